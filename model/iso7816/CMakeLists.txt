@@ -1,0 +1,3 @@
+memosim_library(iso7816
+  SOURCES contacts.c line.c
+  PUBLIC_HEADERS card.h contacts.h port.h)

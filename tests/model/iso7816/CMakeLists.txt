@@ -1,0 +1,1 @@
+memosim_test(line_test.c LINKS memosim::iso7816)
