@@ -1,0 +1,3 @@
+memosim_library(gemcore
+  SOURCES status.c
+  LINKS memosim::iso7816)
