@@ -1,0 +1,1 @@
+memosim_library(monitor SOURCES names.c LINKS memosim::iso7816)

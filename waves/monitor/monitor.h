@@ -1,0 +1,176 @@
+// A passive ISO 7816-3 monitor: contact levels in, decoded events and violations out.
+//
+// It works only when a level changes, and its memory is fixed. Each event is delivered once it is
+// over, so a TPDU follows its characters, and a violation follows the character that it concerns.
+// Delivery waits for the next sample: repeat the last one at a later cycle to bring it up to date.
+#ifndef MEMOSIM_WAVES_MONITOR_MONITOR_H
+#define MEMOSIM_WAVES_MONITOR_MONITOR_H
+
+#include <stddef.h>
+
+#include "memosim/model/iso7816/contacts.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+  MONITOR_BITS = 10,  // start, eight data bits, parity
+  MONITOR_SAMPLES_PER_BIT = 3,
+  MONITOR_MAX_BYTES = 264,  // a TPDU of 5 + 256 + 2, or a block of 3 + 255 + 2
+  MONITOR_TEXT_SIZE = 256,
+};
+
+typedef enum monitor_limits {
+  MONITOR_LIMITS_AUTO,  // ISO 7816-3, and the Memo's own once the ATR names one
+  MONITOR_LIMITS_ISO,   // ISO 7816-3 alone, even for a Memo
+  MONITOR_LIMITS_EMV,   // AUTO, and EMV's where they are stricter
+} monitor_limits;
+
+// All zero describes the kernel's samples: every contact, both drives, exact cycles.
+typedef struct monitor_config {
+  monitor_limits limits;
+  bool line_only;  // `io_card` and `reader.io` are unknown: the protocol tells who speaks
+  bool no_vcc;
+  bool no_rst;                // resets are recognised by their TS
+  bool no_clk;                // the etu comes from TS, and every `cycle` in the events is 0
+  uint64_t sample_period_ps;  // how late an edge may have been recorded
+} monitor_config;
+
+typedef struct monitor_instant {
+  uint64_t time_ps;
+  uint64_t cycle;
+} monitor_instant;
+
+typedef enum monitor_side { MONITOR_UNKNOWN_SIDE, MONITOR_READER, MONITOR_CARD } monitor_side;
+
+typedef enum monitor_kind {
+  MONITOR_ACTIVATION,    // Vcc rose
+  MONITOR_DEACTIVATION,  // Vcc fell
+  MONITOR_RESET,         // RST rose; it starts where RST fell or Vcc rose
+  MONITOR_CHARACTER,
+  MONITOR_ATR,
+  MONITOR_PPS,   // one for the request, one for the response
+  MONITOR_RATE,  // the etu changed: PPS, specific mode or rapid mode
+  MONITOR_TPDU,
+  MONITOR_BLOCK,  // T=1
+  MONITOR_VIOLATION,
+} monitor_kind;
+
+// What a character is to the protocol.
+typedef enum monitor_phase {
+  MONITOR_PHASE_NONE,  // noise, or a character out of turn
+  MONITOR_PHASE_ATR,
+  MONITOR_PHASE_PPS,
+  MONITOR_PHASE_CLA,
+  MONITOR_PHASE_INS,
+  MONITOR_PHASE_P1,
+  MONITOR_PHASE_P2,
+  MONITOR_PHASE_P3,
+  MONITOR_PHASE_NULL,
+  MONITOR_PHASE_ACK,
+  MONITOR_PHASE_ACK_ONE,  // the complemented INS
+  MONITOR_PHASE_DATA,
+  MONITOR_PHASE_SW1,
+  MONITOR_PHASE_SW2,
+  MONITOR_PHASE_NAD,
+  MONITOR_PHASE_PCB,
+  MONITOR_PHASE_LEN,
+  MONITOR_PHASE_INF,
+  MONITOR_PHASE_EDC,
+} monitor_phase;
+
+typedef struct monitor_bit {
+  monitor_instant start;
+  monitor_instant sampled[MONITOR_SAMPLES_PER_BIT];  // the Memo's points, scaled to the etu
+  bool level[MONITOR_SAMPLES_PER_BIT];               // of the line; the middle one gives the bit
+} monitor_bit;
+
+// The event runs from the start edge to the end of the refusal window, or of the refusal.
+typedef struct monitor_character {
+  uint8_t value;
+  monitor_phase phase;
+  bool inverse;  // convention
+  bool rapid;
+  bool parity_ok;
+  bool refused;
+  bool cut;               // by a reset, a collision or the end of the capture: `value` is void
+  unsigned transmission;  // 1, or more for a repeat
+  double etu_cycles;      // F / D
+  double etu_ps;
+  unsigned bit_count;  // how many of `bits` are filled in: MONITOR_BITS unless cut
+  monitor_bit bits[MONITOR_BITS];
+  monitor_instant bits_end;
+  bool has_window;                             // false in T=1, and if the character ended before it
+  monitor_instant window_start, window_end;    // where the sender looks for a refusal
+  monitor_instant refusal_start, refusal_end;  // the receiver's pulse, if `refused`
+} monitor_character;
+
+typedef struct monitor_violation {
+  const char *rule;  // such as "bit.edge"; static, and the same in every release
+  const char *unit;  // "etu" or "cycles"; "" if the rule has no figure
+  double measured;
+  double limit;
+} monitor_violation;
+
+// Valid only during the listener's call.
+typedef struct monitor_event {
+  monitor_kind kind;
+  monitor_instant start, end;
+  // Who sent it. For a TPDU, who sent the data. For a violation, who is at fault.
+  monitor_side side;
+  const uint8_t *bytes;  // a TPDU's are header, data and SW, without procedure bytes
+  size_t length;
+  bool incomplete;   // an ATR, PPS, TPDU or block that was broken off
+  const char *name;  // a few words, never NULL: "Read", "warm reset", "I(0)", a violation's rule
+  const char *text;  // the meaning in one line, never NULL; empty for a character
+  const monitor_character *character;  // MONITOR_CHARACTER only
+  const monitor_violation *violation;  // MONITOR_VIOLATION only
+} monitor_event;
+
+typedef struct monitor_listener {
+  void (*on_event)(void *self, const monitor_event *event);  // may be NULL
+  void *self;
+} monitor_listener;
+
+typedef struct monitor_totals {
+  uint64_t resets;
+  uint64_t atrs;  // complete ones
+  uint64_t characters;
+  uint64_t tpdus;
+  uint64_t blocks;
+  uint64_t violations;
+  uint64_t card_violations;
+  // After some faults of the reader nobody can tell what the card understood. The card is then
+  // not judged until a reset or a faultless exchange. These are its characters meanwhile.
+  uint64_t unjudged_characters;
+  uint64_t undecoded_edges;  // on I/O: before the first ATR, in reset, or after a bad TS
+  bool too_coarse;           // some traffic had fewer than three samples an etu
+} monitor_totals;
+
+typedef struct monitor monitor;
+
+// NULL if memory is short.
+monitor *monitor_create(const monitor_config *config, monitor_listener listener);
+void monitor_destroy(monitor *m);
+
+// For snapshots: `to` takes the whole state of `from`, and keeps its own listener.
+void monitor_copy(monitor *to, const monitor *from);
+
+// `self` is the monitor, so that this fits a kernel_observer. Time and cycle never go back.
+void monitor_on_sample(void *self, const ms_sample *sample);
+
+// Ends the waveform at the last sample, and delivers whatever was under way.
+void monitor_finish(monitor *m);
+
+monitor_totals monitor_get_totals(const monitor *m);
+
+// Lower-case names, as in `check --json`: "tpdu", "card", "sw1".
+const char *monitor_kind_name(monitor_kind kind);
+const char *monitor_side_name(monitor_side side);
+const char *monitor_phase_name(monitor_phase phase);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
