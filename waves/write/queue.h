@@ -1,0 +1,38 @@
+// Puts changes in order of time. Nearly all arrive in order; those take constant time.
+#ifndef MEMOSIM_WAVES_WRITE_QUEUE_H
+#define MEMOSIM_WAVES_WRITE_QUEUE_H
+
+#include "memosim/waves/write/writer.h"
+
+typedef struct wave_change {
+  uint64_t time_ns;
+  union {
+    uint64_t bits;
+    char *text;
+  } value;
+  wave_id id;
+} wave_change;
+
+typedef struct wave_ring {
+  wave_change *changes;
+  size_t capacity;  // a power of two
+  size_t first;
+  size_t count;
+} wave_ring;
+
+// Starts as all zeros.
+typedef struct wave_queue {
+  wave_ring prompt;  // changes that came in order
+  wave_ring late;    // the rest, sorted
+} wave_queue;
+
+// False if memory is short.
+bool wave_queue_push(wave_queue *queue, wave_change change);
+
+// Takes the earliest change; among equal times, the first given. The queue must not be empty.
+wave_change wave_queue_pop(wave_queue *queue);
+
+size_t wave_queue_count(const wave_queue *queue);
+void wave_queue_free(wave_queue *queue);
+
+#endif
