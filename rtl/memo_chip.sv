@@ -21,7 +21,7 @@ module memo_chip (
   logic               rapid, listen, received, send, sent;
   logic [7:0]         rx_byte, tx_byte;
   logic [7:0]         ins, p2;
-  logic               length_ok, last_byte, check, execute, done;
+  logic               length_ok, last_byte, check, execute;
   logic [31:0]        data, word;
   memo_pkg::status_e  status;
   memo_pkg::request_t request;
@@ -85,7 +85,6 @@ module memo_chip (
     .last_byte_o(last_byte),
     .check_o    (check),
     .execute_o  (execute),
-    .done_i     (done),
     .status_i   (status),
     .word_i     (word),
     .settled_i  (settled)
@@ -100,7 +99,6 @@ module memo_chip (
     .data_i     (data),
     .check_i    (check),
     .execute_i  (execute),
-    .done_o     (done),
     .status_o   (status),
     .request_o  (request),
     .served_i   (served),

@@ -1,8 +1,8 @@
 // Drives the EEPROM macro, one request at a time, and starts each erase and program on its cycle:
 // after reset, after a command's last byte, or after the operation before it. Reads do not wait.
 //
-// Hold request_i until served_o. After a read, word_o keeps the word until the next request. The
-// macro's answers go straight into registers.
+// It takes request_i when idle, and ends it with served_o. After a read, word_o keeps the word
+// until the next request. The macro's answers go straight into registers.
 module memo_eeprom_port (
   input  logic               clk_i,
   input  logic               rst_ni,

@@ -13,7 +13,9 @@ package memo_pkg;
   localparam logic [7:0] InsVerify = 8'h20;
   localparam logic [7:0] InsRapid = 8'h40;
 
+  // A block answers with a status for one cycle, when its job is done.
   typedef enum logic [2:0] {
+    StatusNone,
     StatusOk,           // 90 00
     StatusWrongCode,    // 63 00
     StatusMemory,       // 65 81
