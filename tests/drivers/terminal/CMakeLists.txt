@@ -1,0 +1,1 @@
+memosim_test(terminal_test.c LINKS gemclub_rig)
