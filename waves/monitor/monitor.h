@@ -35,6 +35,7 @@ typedef struct monitor_config {
   bool no_rst;                // resets are recognised by their TS
   bool no_clk;                // the etu comes from TS, and every `cycle` in the events is 0
   uint64_t sample_period_ps;  // how late an edge may have been recorded
+  double joined_etu_cycles;   // if not 0: T=0 is under way at this rate, and its ATR was missed
 } monitor_config;
 
 typedef struct monitor_instant {
@@ -145,7 +146,7 @@ typedef struct monitor_totals {
   // not judged until a reset or a faultless exchange. These are its characters meanwhile.
   uint64_t unjudged_characters;
   uint64_t undecoded_edges;  // on I/O: before the first ATR, in reset, or after a bad TS
-  bool too_coarse;           // some traffic had fewer than three samples an etu
+  bool too_coarse;           // some traffic had too few samples an etu to be decoded
 } monitor_totals;
 
 typedef struct monitor monitor;

@@ -1,0 +1,200 @@
+// What T=0 instructions are called, and what the Memo's mean.
+#include <stdio.h>
+
+#include "memosim/waves/monitor/state.h"
+
+#define COUNT(table) (sizeof(table) / sizeof(table)[0])
+
+enum { INS_VERIFY = 0x20, INS_RAPID = 0x40, INS_READ = 0xBE, INS_UPDATE = 0xDE, WORD_BYTES = 4 };
+
+typedef struct instruction {
+  uint8_t ins;
+  bool any_class;  // else the name holds only in ISO's classes and GSM's
+  monitor_side data_side;
+  const char *name;
+} instruction;
+
+static const instruction memo_instructions[] = {
+    {INS_READ, true, MONITOR_CARD, "Read"},
+    {INS_UPDATE, true, MONITOR_READER, "Update"},
+    {INS_VERIFY, true, MONITOR_READER, "Verify"},
+    {INS_RAPID, true, MONITOR_READER, "Rapid mode"},
+};
+
+// ISO 7816-4 and the SIM's. T=0 itself does not show which way data goes.
+static const instruction common_instructions[] = {
+    {0x04, false, MONITOR_READER, "Deactivate file"},
+    {0x0E, false, MONITOR_READER, "Erase binary"},
+    {0x10, false, MONITOR_READER, "Terminal profile"},
+    {0x12, false, MONITOR_CARD, "Fetch"},
+    {0x14, false, MONITOR_READER, "Terminal response"},
+    {0x20, false, MONITOR_READER, "Verify"},
+    {0x22, false, MONITOR_READER, "Manage security environment"},
+    {0x24, false, MONITOR_READER, "Change reference data"},
+    {0x26, false, MONITOR_READER, "Disable verification"},
+    {0x28, false, MONITOR_READER, "Enable verification"},
+    {0x2A, false, MONITOR_READER, "Perform security operation"},
+    {0x2C, false, MONITOR_READER, "Reset retry counter"},
+    {0x44, false, MONITOR_READER, "Activate file"},
+    {0x70, false, MONITOR_CARD, "Manage channel"},
+    {0x82, false, MONITOR_READER, "External authenticate"},
+    {0x84, false, MONITOR_CARD, "Get challenge"},
+    {0x88, false, MONITOR_READER, "Internal authenticate"},
+    {0xA2, false, MONITOR_READER, "Search record"},
+    {0xA4, true, MONITOR_READER, "Select"},
+    {0xB0, false, MONITOR_CARD, "Read binary"},
+    {0xB2, false, MONITOR_CARD, "Read record"},
+    {0xC0, true, MONITOR_CARD, "Get response"},
+    {0xC2, false, MONITOR_READER, "Envelope"},
+    {0xCA, true, MONITOR_CARD, "Get data"},
+    {0xD0, false, MONITOR_READER, "Write binary"},
+    {0xD2, false, MONITOR_READER, "Write record"},
+    {0xD6, false, MONITOR_READER, "Update binary"},
+    {0xDA, false, MONITOR_READER, "Put data"},
+    {0xDC, false, MONITOR_READER, "Update record"},
+    {0xE2, false, MONITOR_READER, "Append record"},
+    {0xF2, true, MONITOR_CARD, "Status"},
+};
+
+typedef struct meaning {
+  unsigned key;
+  const char *text;
+} meaning;
+
+// By each area's last word.
+static const meaning memo_areas[] = {
+    {0x00, "manufacturer area"},
+    {0x03, "issuer area"},
+    {0x04, "issuer area and mode"},
+    {0x05, "access conditions"},
+    {0x06, "CSC 0"},
+    {0x07, "CSC 0 ratification counter"},
+    {0x08, "CTC 1"},
+    {0x09, "CTC 1 backup"},
+    {0x0A, "CTC 1 flag"},
+    {0x0B, "balance 1 flag"},
+    {0x0C, "balance 1, first word"},
+    {0x0D, "balance 1, first backup"},
+    {0x0E, "balance 1, second word"},
+    {0x0F, "balance 1, second backup"},
+    {0x1F, "user area 1"},
+    {0x20, "CTC 2"},
+    {0x21, "CTC 2 backup"},
+    {0x22, "CTC 2 flag"},
+    {0x23, "balance 2 flag"},
+    {0x24, "balance 2, first word"},
+    {0x25, "balance 2, first backup"},
+    {0x26, "balance 2, second word"},
+    {0x27, "balance 2, second backup"},
+    {0x37, "user area 2"},
+    {0x38, "CSC 1"},
+    {0x39, "CSC 1 ratification counter"},
+    {0x3A, "CSC 2"},
+    {0x3B, "CSC 2 ratification counter"},
+    {0x3F, "protected area"},
+    {0xFF, "outside the memory"},
+};
+
+static const meaning memo_presentations[] = {
+    {0x07, "CSC 0"}, {0x39, "CSC 1"}, {0x3A, "emulate user mode"}, {0x3B, "CSC 2"}};
+
+static const meaning memo_statuses[] = {
+    {0x9000, "done"},
+    {0x6300, "wrong code"},
+    {0x6581, "bad mode, bad flag or CTC at its limit"},
+    {0x6700, "wrong length"},
+    {0x6982, "security not satisfied"},
+    {0x6B00, "wrong P2"},
+    {0x6D00, "unknown instruction"},
+};
+
+// By SW1.
+static const meaning common_statuses[] = {
+    {0x90, "done"},
+    {0x61, "done, with a response waiting"},
+    {0x62, "warning"},
+    {0x63, "warning"},
+    {0x64, "execution error"},
+    {0x65, "memory error"},
+    {0x67, "wrong length"},
+    {0x68, "function of CLA not supported"},
+    {0x69, "not allowed"},
+    {0x6A, "wrong parameters"},
+    {0x6B, "wrong P1 or P2"},
+    {0x6C, "wrong Le"},
+    {0x6D, "unknown instruction"},
+    {0x6E, "unknown class"},
+    {0x91, "done, with a proactive command waiting"},
+    {0x9F, "done, with a response waiting"},
+};
+
+static const char *look_up(const meaning *table, size_t count, unsigned key,
+                           const char *otherwise) {
+  for (size_t i = 0; i < count; i++) {
+    if (table[i].key == key) {
+      return table[i].text;
+    }
+  }
+  return otherwise;
+}
+
+static const instruction *find_instruction(bool memo, uint8_t ins) {
+  const instruction *table = memo ? memo_instructions : common_instructions;
+  const size_t count = memo ? COUNT(memo_instructions) : COUNT(common_instructions);
+  for (size_t i = 0; i < count; i++) {
+    if (table[i].ins == ins) {
+      return &table[i];
+    }
+  }
+  return NULL;
+}
+
+monitor_side monitor_command_data_side(bool memo, uint8_t ins) {
+  const instruction *known = find_instruction(memo, ins);
+  return known == NULL ? MONITOR_UNKNOWN_SIDE : known->data_side;
+}
+
+const char *monitor_command_name(bool memo, uint8_t cla, uint8_t ins) {
+  const instruction *known = find_instruction(memo, ins);
+  return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known->name : "command";
+}
+
+static void describe_memo_operands(const uint8_t *bytes, size_t data_length, char *text,
+                                   size_t size) {
+  const uint8_t ins = bytes[1];
+  const uint8_t p2 = bytes[3];
+  const uint8_t *data = bytes + T0_HEADER_BYTES;
+  if (ins == INS_VERIFY) {
+    (void)snprintf(text, size, "%s: ",
+                   look_up(memo_presentations, COUNT(memo_presentations), p2, "no such code"));
+  } else if (ins == INS_READ || ins == INS_UPDATE) {
+    const meaning *area = memo_areas;
+    while (area->key < p2) {
+      area++;
+    }
+    char value[16] = "";
+    if (data_length == WORD_BYTES) {  // a word travels low byte first
+      (void)snprintf(value, sizeof value, " = %02X%02X%02X%02X", data[3], data[2], data[1],
+                     data[0]);
+    }
+    (void)snprintf(text, size, "word %02X (%s)%s: ", p2, area->text, value);
+  }
+}
+
+void monitor_command_describe(bool memo, const message *tpdu, bool complete,
+                              char text[MONITOR_TEXT_SIZE]) {
+  char operands[MONITOR_TEXT_SIZE / 2] = "";
+  const char *status = "broken off";
+  if (complete) {
+    const uint8_t *sw = tpdu->bytes + tpdu->length - 2;
+    status = look_up(common_statuses, COUNT(common_statuses), sw[0], "the card's own status");
+    if (memo) {
+      status = look_up(memo_statuses, COUNT(memo_statuses), (unsigned)(sw[0] << 8 | sw[1]), status);
+    }
+  }
+  if (memo && tpdu->length >= T0_HEADER_BYTES) {
+    describe_memo_operands(tpdu->bytes, complete ? tpdu->length - T0_HEADER_BYTES - 2 : 0, operands,
+                           sizeof operands);
+  }
+  (void)snprintf(text, MONITOR_TEXT_SIZE, "%s%s", operands, status);
+}

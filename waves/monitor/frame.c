@@ -1,0 +1,275 @@
+// Gathers the edges and samples of one character at a time. judge.c says what they amount to.
+#include <math.h>
+
+#include "memosim/waves/monitor/state.h"
+
+enum { POWER_OFF_LOW_ETU = 12 };  // longer than any character can hold the line low
+
+static const shape *shape_of(const monitor *m) {
+  return monitor_shape(m, m->frame.side);
+}
+
+static bool card_drive_known(const monitor *m) {
+  return !m->config.line_only && m->frame.side == MONITOR_CARD;
+}
+
+static void note_edge(const monitor *m, worst_edge *worst, double tolerance_cycles, point edge) {
+  const double *starts = shape_of(m)->bit_start_cycles;
+  const double cycles = monitor_cycles(m, m->frame.start.tick, edge.tick);
+  const double nearest = fmax(1, fmin(MONITOR_BITS, cycles / m->timing.etu_cycles + 0.5));
+  const unsigned bit = (unsigned)nearest;
+  const double error = cycles - starts[bit];
+  const double excess = fabs(error) - tolerance_cycles - monitor_slack_cycles(m, cycles);
+  if (excess > worst->excess_cycles) {
+    *worst = (worst_edge){excess, error, bit, edge.at};
+  }
+}
+
+static void note_sender_edge(monitor *m, point edge) {
+  note_edge(m, &m->frame.sender_edge, shape_of(m)->tolerance_cycles, edge);
+}
+
+static void note_line_edge(monitor *m, point edge) {
+  if (card_drive_known(m)) {
+    note_edge(m, &m->frame.line_edge, m->timing.of_reader.tolerance_cycles, edge);
+  } else {
+    note_sender_edge(m, edge);
+  }
+}
+
+static void close_frame(monitor *m, point end) {
+  frame *f = &m->frame;
+  f->open = false;
+  if (f->pulse_seen && !f->pulse_over) {
+    f->pulse_end = end;
+  }
+  if (f->next_mark > MARK_BITS_END && !f->pulse_seen) {  // the last bit has never ended
+    if (!m->line) {
+      note_line_edge(m, end);
+    }
+    if (!m->card && card_drive_known(m)) {
+      note_sender_edge(m, end);
+    }
+  }
+  monitor_judge_character(m, end);
+}
+
+static void open_frame(monitor *m, monitor_side side) {
+  if (!monitor_ts_admit(m)) {
+    m->totals.undecoded_edges++;
+    return;
+  }
+  const monitor_side turn = monitor_link_turn(m);
+  m->frame = (frame){.open = true, .side = m->config.line_only ? turn : side, .start = m->now};
+  m->frame.out_of_turn = turn != MONITOR_UNKNOWN_SIDE && m->frame.side != turn;
+}
+
+// A start bit before the last character is over. Whether its receiver heard it is anyone's guess.
+static void interrupt_frame(monitor *m, monitor_side side) {
+  const bool early = m->now.tick - m->frame.start.tick < shape_of(m)->listen_ticks;
+  close_frame(m, m->now);
+  open_frame(m, side);
+  if (early && side == MONITOR_READER) {
+    monitor_doubt(m, DOUBT_ANY_CARD);
+  }
+}
+
+static bool parity_is_wrong(const monitor *m) {
+  bool odd = m->link.inverse;
+  for (unsigned bit = 1; bit < MONITOR_BITS; bit++) {
+    odd ^= m->frame.driven[bit];
+  }
+  return odd;
+}
+
+// Whether the receiver's falling edge, after the bits, is a refusal rather than a start bit.
+static bool is_refusal(const monitor *m) {
+  const shape *s = shape_of(m);
+  const uint64_t offset = m->now.tick - m->frame.start.tick;
+  const uint64_t latest =
+      card_drive_known(m) ? s->mark_ticks[MARK_WINDOW_END] : s->last_refusal_ticks;
+  return m->timing.refusals &&
+         (offset <= latest || (offset < s->listen_ticks && !m->frame.pulse_seen &&
+                               !card_drive_known(m) && parity_is_wrong(m)));
+}
+
+static void start_pulse(monitor *m) {
+  if (!m->frame.pulse_seen) {
+    m->frame.pulse_seen = true;
+    m->frame.pulse_start = m->now;
+  }
+}
+
+static bool end_pulse(monitor *m) {
+  frame *f = &m->frame;
+  if (f->pulse_seen && !f->pulse_over) {
+    f->pulse_over = true;
+    f->pulse_end = m->now;
+  }
+  return f->pulse_seen;
+}
+
+static bool in_bits(const monitor *m) {
+  return m->now.tick - m->frame.start.tick < shape_of(m)->mark_ticks[MARK_BITS_END];
+}
+
+static void card_falls(monitor *m) {
+  const frame *f = &m->frame;
+  if (!f->open) {
+    open_frame(m, MONITOR_CARD);
+  } else if (f->side == MONITOR_CARD && in_bits(m)) {
+    note_sender_edge(m, m->now);
+  } else if (f->side == MONITOR_READER && !f->out_of_turn && !f->pulse_seen &&
+             f->next_mark > MARK_PARITY_READ && is_refusal(m)) {
+    start_pulse(m);
+  } else {
+    interrupt_frame(m, MONITOR_CARD);
+  }
+}
+
+static void card_rises(monitor *m) {
+  if (m->frame.side == MONITOR_CARD) {
+    note_sender_edge(m, m->now);
+  } else {
+    end_pulse(m);
+  }
+}
+
+// The line falls, and not by the card's doing if its drive is known.
+static void line_falls(monitor *m) {
+  const monitor_side side = m->config.line_only ? MONITOR_UNKNOWN_SIDE : MONITOR_READER;
+  if (!m->frame.open) {
+    open_frame(m, side);
+  } else if (in_bits(m)) {
+    note_line_edge(m, m->now);
+  } else if (m->frame.side == side && !m->config.line_only) {
+    if (monitor_exact_memo(m)) {  // which is deaf until the character is over
+      note_line_edge(m, m->now);
+    } else {
+      interrupt_frame(m, side);
+    }
+  } else if (is_refusal(m)) {
+    start_pulse(m);
+  } else {
+    interrupt_frame(m, side);
+  }
+}
+
+// Without RST, a deactivation shows as a start bit that never ends.
+static bool looks_powered_off(const monitor *m) {
+  return m->config.no_rst && m->config.line_only && !m->line &&
+         (double)(m->now.at.time_ps - m->last_fall.at.time_ps) >
+             POWER_OFF_LOW_ETU * monitor_etu_ps(m);
+}
+
+static void line_rises(monitor *m) {
+  if (looks_powered_off(m)) {
+    monitor_power_infer_off(m);
+  } else if (!m->config.line_only && m->frame.side == MONITOR_READER) {
+    if (!m->frame.pulse_seen) {
+      note_line_edge(m, m->now);
+    }
+  } else if (!end_pulse(m)) {
+    note_line_edge(m, m->now);
+  }
+}
+
+void monitor_frame_levels(monitor *m, bool line, bool card) {
+  if (card != m->card) {
+    if (!card) {
+      card_falls(m);
+    } else if (m->frame.open) {
+      card_rises(m);
+    }
+  }
+  if (line && !m->line) {
+    if (m->frame.open) {
+      line_rises(m);
+    }
+    m->last_rise = m->now;
+  } else if (!line && m->line) {
+    if (card) {
+      line_falls(m);
+    }
+    m->last_fall = m->now;
+  }
+  m->line = line;
+  m->card = card;
+}
+
+static void take_mark(monitor *m, unsigned mark, monitor_instant at) {
+  frame *f = &m->frame;
+  monitor_character *c = &f->character;
+  if (mark >= MARK_BITS_END) {
+    monitor_instant *const places[] = {&c->bits_end, &c->window_start, &c->window_end};
+    *places[mark - MARK_BITS_END] = at;
+    return;
+  }
+  const unsigned bit = mark / MARKS_PER_BIT;
+  const unsigned place = mark % MARKS_PER_BIT;
+  if (place == 0) {
+    c->bits[bit].start = at;
+    return;
+  }
+  // Later samples are filled in too, in case the character is broken off before them.
+  for (unsigned i = place - 1; i < MONITOR_SAMPLES_PER_BIT; i++) {
+    c->bits[bit].sampled[i] = at;
+    c->bits[bit].level[i] = m->line;
+  }
+  if (place == MARK_START_BIT_READ) {
+    f->driven[bit] = card_drive_known(m) ? m->card : m->line;
+    c->bit_count = bit + 1;
+  }
+}
+
+// A listening Memo takes any falling edge for a character. Other receivers drop a false start.
+static bool false_start(const monitor *m) {
+  const frame *f = &m->frame;
+  const bool memo_listens = m->link.memo && f->side == MONITOR_READER && !f->out_of_turn;
+  return f->next_mark == MARK_START_BIT_READ + 1 && f->driven[0] && !memo_listens &&
+         !card_drive_known(m);
+}
+
+void monitor_frame_pass(monitor *m) {
+  frame *f = &m->frame;
+  if (!f->open) {
+    return;
+  }
+  const shape *s = shape_of(m);
+  const uint64_t from = m->now.tick - f->start.tick;
+  const uint64_t to = m->next.tick - f->start.tick;
+  const unsigned marks = m->timing.refusals ? MARK_COUNT : MARK_BITS_END + 1;
+  while (f->next_mark < marks && s->mark_ticks[f->next_mark] < to) {
+    take_mark(m, f->next_mark, monitor_point_at(m, f->start.tick + s->mark_ticks[f->next_mark]).at);
+    f->next_mark++;
+    if (false_start(m)) {
+      f->open = false;
+      monitor_judge_glitch(m);
+      return;
+    }
+  }
+  if (m->timing.refusals && from <= s->mark_ticks[MARK_WINDOW_END] &&
+      to > s->mark_ticks[MARK_WINDOW_START]) {
+    *(m->line ? &f->window_high : &f->window_low) = true;
+  }
+  const bool held = (f->pulse_seen && !f->pulse_over) || (m->config.line_only && !m->line);
+  if (to >= s->listen_ticks && !held) {
+    close_frame(m, monitor_point_at(m, f->start.tick + s->listen_ticks));
+  }
+}
+
+void monitor_frame_break_off(monitor *m) {
+  frame *f = &m->frame;
+  if (!f->open) {
+    return;
+  }
+  if (m->config.no_rst && m->config.line_only && !m->line) {  // this may be the deactivation
+    f->character.cut = true;
+    if (m->last_fall.tick == f->start.tick) {
+      f->open = false;
+      m->link.previous.overdue = true;
+      return;
+    }
+  }
+  close_frame(m, m->now);
+}

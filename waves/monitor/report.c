@@ -1,0 +1,123 @@
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "memosim/waves/monitor/state.h"
+
+typedef struct rule {
+  const char *id;
+  const char *unit;
+  bool physical;        // it holds whoever speaks, and whatever the protocol's state
+  doubt reader_leaves;  // the doubt that follows when the reader breaks it,
+  doubt card_leaves;    // and when the card does
+} rule;
+
+static const rule rules[] = {
+    [RULE_ACTIVATION_ORDER] = {"activation.order", "", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_DEACTIVATION_ORDER] = {"deactivation.order", "", true, DOUBT_NONE, DOUBT_NONE},
+    [RULE_RESET_LOW] = {"reset.low", "cycles", true, DOUBT_NONE, DOUBT_NONE},
+    [RULE_RESET_RELEASE] = {"reset.release", "cycles", true, DOUBT_NONE, DOUBT_NONE},
+    [RULE_CLOCK_STOPPED] = {"clock.stopped", "", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_LINE_LEVEL] = {"line.level", "", true, DOUBT_NONE, DOUBT_NONE},
+    [RULE_ATR_DELAY] = {"atr.delay", "cycles", false, DOUBT_NONE, DOUBT_NONE},
+    [RULE_ATR_TS] = {"atr.ts", "", true, DOUBT_NONE, DOUBT_NONE},
+    [RULE_ATR_FORMAT] = {"atr.format", "", false, DOUBT_NONE, DOUBT_NONE},
+    [RULE_ATR_DURATION] = {"atr.duration", "etu", false, DOUBT_NONE, DOUBT_NONE},
+    [RULE_PPS_FORMAT] = {"pps.format", "", false, DOUBT_ANY_CARD, DOUBT_ANY_CARD},
+    [RULE_BIT_GLITCH] = {"bit.glitch", "etu", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_BIT_EDGE] = {"bit.edge", "etu", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_COLLISION] = {"bit.collision", "", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_PARITY] = {"bit.parity", "", true, DOUBT_ANY_CARD, DOUBT_NONE},
+    [RULE_GUARD] = {"time.guard", "etu", false, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_TURNAROUND] = {"time.turnaround", "etu", false, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_WAITING] = {"time.waiting", "etu", false, DOUBT_ANY_CARD, DOUBT_NONE},
+    [RULE_TURN] = {"turn", "", false, DOUBT_UNLESS_MEMO, DOUBT_ANY_CARD},
+    [RULE_REFUSAL_START] = {"refusal.start", "etu", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_REFUSAL_WIDTH] = {"refusal.width", "etu", true, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_REFUSAL_MISSING] = {"refusal.missing", "", true, DOUBT_NONE, DOUBT_NONE},
+    [RULE_REFUSAL_NEEDLESS] = {"refusal.needless", "", false, DOUBT_NONE, DOUBT_NONE},
+    [RULE_REPEAT_DELAY] = {"repeat.delay", "etu", false, DOUBT_UNLESS_MEMO, DOUBT_NONE},
+    [RULE_REPEAT_VALUE] = {"repeat.value", "", false, DOUBT_NONE, DOUBT_NONE},
+    [RULE_T0_PROCEDURE] = {"t0.procedure", "", false, DOUBT_NONE, DOUBT_ANY_CARD},
+    [RULE_T1_FORMAT] = {"t1.format", "", false, DOUBT_ANY_CARD, DOUBT_NONE},
+};
+
+void monitor_emit(monitor *m, const monitor_event *event) {
+  if (m->listener.on_event != NULL) {
+    m->listener.on_event(m->listener.self, event);
+  }
+}
+
+void monitor_emit_message(monitor *m, monitor_kind kind, bool complete, const char *name,
+                          const char *text) {
+  message *said = &m->link.message;
+  monitor_emit(m, &(monitor_event){.kind = kind,
+                                   .start = said->start,
+                                   .end = said->end,
+                                   .side = said->side,
+                                   .bytes = said->bytes,
+                                   .length = said->length,
+                                   .incomplete = !complete,
+                                   .name = name,
+                                   .text = text});
+  said->length = 0;
+  said->side = MONITOR_UNKNOWN_SIDE;
+}
+
+void monitor_doubt(monitor *m, doubt level) {
+  // On the line alone, the monitor has no better view than the card, and nothing to lose.
+  if (level == DOUBT_UNLESS_MEMO && (m->config.line_only || monitor_exact_memo(m))) {
+    return;
+  }
+  if (level != DOUBT_NONE) {
+    m->link.exchange_faulted = true;
+    m->link.doubt = level > m->link.doubt ? level : m->link.doubt;
+  }
+}
+
+void monitor_exchange_done(monitor *m) {
+  if (!m->link.exchange_faulted && !m->link.atr_in_doubt) {
+    m->link.doubt = DOUBT_NONE;
+  }
+}
+
+bool monitor_in_step(const monitor *m) {
+  return m->link.doubt == DOUBT_NONE;
+}
+
+static void deliver(monitor *m, const finding *found, const char *text) {
+  const rule *broken = &rules[found->rule];
+  const monitor_violation violation = {broken->id, broken->unit, found->measured, found->limit};
+  m->totals.violations++;
+  m->totals.card_violations += found->side == MONITOR_CARD;
+  monitor_emit(m, &(monitor_event){.kind = MONITOR_VIOLATION,
+                                   .start = found->start,
+                                   .end = found->end,
+                                   .side = found->side,
+                                   .name = broken->id,
+                                   .text = text,
+                                   .violation = &violation});
+}
+
+void monitor_violate(monitor *m, finding found, const char *format, ...) {
+  const rule *broken = &rules[found.rule];
+  const doubt left = found.side == MONITOR_CARD ? broken->card_leaves : broken->reader_leaves;
+  bool reported = true;
+  if (!monitor_in_step(m)) {
+    if (m->config.line_only) {
+      reported = broken->physical;
+      found.side = MONITOR_UNKNOWN_SIDE;  // it was only inferred
+    } else {
+      reported = found.side != MONITOR_CARD;
+    }
+    m->link.exchange_faulted |= !reported;
+  }
+  if (reported) {
+    char text[MONITOR_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    deliver(m, &found, text);
+  }
+  monitor_doubt(m, left);
+}

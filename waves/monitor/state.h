@@ -1,0 +1,300 @@
+// The monitor's state, and what its layers offer one another:
+//   monitor.c     takes samples and keeps time       ts_finder.c  looks ahead for TS
+//   power.c       Vcc and RST                        frame.c      I/O edges into characters
+//   timing.c      the limits in force                judge.c      the rules for one character
+//   protocol.c    ATR and PPS, then t0.c or t1.c     report.c     events, rules and blame
+//
+// The protocol is timed in ticks: clock cycles, or picoseconds if there is no CLK to count.
+#ifndef MEMOSIM_WAVES_MONITOR_STATE_H
+#define MEMOSIM_WAVES_MONITOR_STATE_H
+
+#include "memosim/model/iso7816/atr.h"
+#include "memosim/waves/monitor/monitor.h"
+
+enum {
+  // The marks of a character, in order of time: each bit's start and samples, then these.
+  MARKS_PER_BIT = 1 + MONITOR_SAMPLES_PER_BIT,
+  MARK_BITS_END = MONITOR_BITS * MARKS_PER_BIT,
+  MARK_WINDOW_START,
+  MARK_WINDOW_END,
+  MARK_COUNT,
+  MARK_START_BIT_READ = 2,
+  MARK_PARITY_READ = MARK_BITS_END - 2,
+  LOOKAHEAD_SAMPLES = 24,
+  T0_HEADER_BYTES = 5,
+};
+
+typedef enum rule_id {
+  RULE_ACTIVATION_ORDER,
+  RULE_DEACTIVATION_ORDER,
+  RULE_RESET_LOW,
+  RULE_RESET_RELEASE,
+  RULE_CLOCK_STOPPED,
+  RULE_LINE_LEVEL,
+  RULE_ATR_DELAY,
+  RULE_ATR_TS,
+  RULE_ATR_FORMAT,
+  RULE_ATR_DURATION,
+  RULE_PPS_FORMAT,
+  RULE_BIT_GLITCH,
+  RULE_BIT_EDGE,
+  RULE_COLLISION,
+  RULE_PARITY,
+  RULE_GUARD,
+  RULE_TURNAROUND,
+  RULE_WAITING,
+  RULE_TURN,
+  RULE_REFUSAL_START,
+  RULE_REFUSAL_WIDTH,
+  RULE_REFUSAL_MISSING,
+  RULE_REFUSAL_NEEDLESS,
+  RULE_REPEAT_DELAY,
+  RULE_REPEAT_VALUE,
+  RULE_T0_PROCEDURE,
+  RULE_T1_FORMAT,
+} rule_id;
+
+// How far the monitor may have drifted from what the card understood.
+typedef enum doubt {
+  DOUBT_NONE,
+  DOUBT_UNLESS_MEMO,  // ISO leaves the card's reaction open, but the Memo's is known
+  DOUBT_ANY_CARD,
+} doubt;
+
+typedef struct point {
+  uint64_t tick;
+  monitor_instant at;
+} point;
+
+typedef struct finding {
+  rule_id rule;
+  monitor_side side;
+  monitor_instant start, end;
+  double measured, limit;
+} finding;
+
+typedef enum ts_verdict { TS_NO, TS_YES, TS_UNDECIDED } ts_verdict;
+
+// Whether a falling edge begins a TS, and if so its etu, measured over span_etu.
+typedef struct ts_match {
+  ts_verdict verdict;
+  double etu_ticks;
+  double span_etu;
+} ts_match;
+
+typedef struct lookahead {
+  ms_sample samples[LOOKAHEAD_SAMPLES];
+  size_t count;
+  bool io_before;
+} lookahead;
+
+typedef struct range {
+  double min, max;
+} range;
+
+// The shape of one side's characters. Offsets count from the start edge.
+typedef struct shape {
+  uint64_t mark_ticks[MARK_COUNT];
+  uint64_t listen_ticks;        // from here on, a falling edge starts the next character
+  uint64_t last_refusal_ticks;  // a later one is taken for a start bit that is too early
+  double bit_start_cycles[MONITOR_BITS + 1];
+  double tolerance_cycles;
+  range refusal_start_cycles, refusal_width_cycles;  // for the other side's pulse
+} shape;
+
+typedef struct timing {
+  double etu_cycles;
+  double cycle_ticks;     // 0 until a TS has given it
+  double relative_error;  // of cycle_ticks
+  bool rapid;
+  bool refusals;  // false in T=1
+  shape of_reader, of_card;
+} timing;
+
+typedef struct worst_edge {
+  double excess_cycles;  // beyond the tolerance and the allowance; 0 if every edge is in place
+  double error_cycles;
+  unsigned bit;
+  monitor_instant at;
+} worst_edge;
+
+// The character under way.
+typedef struct frame {
+  bool open;
+  monitor_side side;
+  bool out_of_turn;
+  point start;
+  unsigned next_mark;
+  bool driven[MONITOR_BITS];  // the sender's own level, where it is known; else the line's
+  worst_edge sender_edge, line_edge;
+  bool window_low, window_high;
+  bool pulse_seen, pulse_over;
+  point pulse_start, pulse_end;
+  monitor_character character;
+} frame;
+
+// The last character that counted, or the reset.
+typedef struct previous {
+  bool is_character;
+  point start;
+  monitor_side side;
+  double etu_cycles;
+  bool refused;
+  bool sound;  // its value is certain
+  uint8_t value;
+  unsigned transmission;
+  bool overdue;  // its waiting time has been reported
+} previous;
+
+typedef enum stage {
+  STAGE_OFF,
+  STAGE_HUNT,  // for a TS, which may come at any time
+  STAGE_JOIN,  // for a pause in traffic whose ATR was missed
+  STAGE_DEAD,  // nothing can be decoded until the next reset
+  STAGE_ATR,
+  STAGE_PPS_REQUEST,
+  STAGE_PPS_RESPONSE,
+  STAGE_T0,
+  STAGE_T1,
+} stage;
+
+typedef enum t0_state { T0_HEADER, T0_PROCEDURE, T0_DATA, T0_SW2, T0_LOST, T0_LOST_SW2 } t0_state;
+
+// The ATR, PPS, TPDU or block under way.
+typedef struct message {
+  uint8_t bytes[MONITOR_MAX_BYTES];
+  size_t length;
+  monitor_instant start, end;
+  monitor_side side;
+} message;
+
+// What lasts from one reset to the next.
+typedef struct link {
+  stage stage;
+  point reset;
+  bool reset_seen;  // on RST, rather than inferred
+  bool inverse;
+  bool memo;
+  ms_atr atr;
+  uint64_t ts_tick;
+  bool pps_allowed;
+  bool pps_binding;  // the card has to answer the request
+  uint8_t pps_request[6];
+  doubt doubt;
+  bool atr_in_doubt;      // which no later exchange can mend
+  bool exchange_faulted;  // since the TPDU, or the pair of blocks, began
+  previous previous;
+  message message;
+  t0_state t0;
+  size_t data_left, burst_left;
+  monitor_side t1_turn;
+  bool t1_late;
+  unsigned t1_wtx;  // multiplies the block waiting time; 0 until the first block has ended
+} link;
+
+typedef struct power {
+  bool vcc, rst;
+  bool cold;
+  bool reset_start_seen;
+  point reset_start;
+  point changed;       // when Vcc or RST last did
+  point clock_change;  // likewise, or when CLK last started or stopped
+  bool falling;        // Vcc has fallen, and RST and CLK have not both been at rest since
+  bool reported;       // something about the present levels
+} power;
+
+struct monitor {
+  monitor_config config;
+  monitor_listener listener;
+  monitor_totals totals;
+  lookahead lookahead;
+  bool started;
+  ms_sample sample;  // the latest; its I/O levels count once a tick has passed
+  ts_match ts;
+  point now, next;  // of that sample, and of the one being taken
+  bool line, card;  // the levels that have counted
+  point last_fall, last_rise;
+  unsigned unseen_falls;  // since the last tick
+  power power;
+  timing timing;
+  frame frame;
+  link link;
+};
+
+// monitor.c
+void monitor_take(monitor *m, const ms_sample *sample, ts_match ts);
+point monitor_point_at(const monitor *m, uint64_t tick);  // between `now` and `next`
+uint64_t monitor_tick_of(const monitor *m, const ms_sample *sample);
+
+// ts_finder.c
+void monitor_lookahead_push(monitor *m, const ms_sample *sample);
+void monitor_lookahead_drain(monitor *m);
+// At a falling edge between characters. False if that edge cannot be decoded.
+bool monitor_ts_admit(monitor *m);
+
+// power.c
+void monitor_power_start(monitor *m);
+void monitor_power_pass(monitor *m);  // from `now` to `next`
+void monitor_power_change(monitor *m, bool clock_changed);
+void monitor_power_infer_reset(monitor *m);
+void monitor_power_infer_off(monitor *m);
+
+// timing.c
+void monitor_timing_set(monitor *m, double etu_cycles, bool rapid, bool refusals);
+const shape *monitor_shape(const monitor *m, monitor_side side);
+double monitor_cycles(const monitor *m, uint64_t from_tick, uint64_t to_tick);
+double monitor_etu_ps(const monitor *m);
+// How wrong a measured duration may be.
+double monitor_slack_cycles(const monitor *m, double measured_cycles);
+// The card is a Memo and every cycle of both drives is known.
+bool monitor_exact_memo(const monitor *m);
+double monitor_least_gap_cycles(const monitor *m, monitor_side side);
+double monitor_waiting_cycles(const monitor *m);
+
+// frame.c
+void monitor_frame_levels(monitor *m, bool line, bool card);  // from `now` on
+void monitor_frame_pass(monitor *m);                          // from `now` to `next`
+void monitor_frame_break_off(monitor *m);
+
+// judge.c
+void monitor_judge_character(monitor *m, point end);
+void monitor_judge_glitch(monitor *m);
+void monitor_judge_silence(monitor *m, point until);
+
+// protocol.c
+void monitor_link_restart(monitor *m, stage first);
+void monitor_link_break_off(monitor *m);
+monitor_side monitor_link_turn(const monitor *m);
+bool monitor_link_at_boundary(const monitor *m);
+monitor_phase monitor_link_phase(const monitor *m, monitor_side side, uint8_t value);
+void monitor_link_take(monitor *m, monitor_phase phase, const monitor_event *character);
+void monitor_link_change_rate(monitor *m, double etu_cycles, bool rapid, const char *cause);
+void monitor_message_add(monitor *m, const monitor_event *character, bool keep_byte);
+
+// t0.c, t1.c
+monitor_side monitor_t0_turn(const monitor *m);
+monitor_phase monitor_t0_phase(const monitor *m, monitor_side side, uint8_t value);
+void monitor_t0_take(monitor *m, monitor_phase phase, const monitor_event *character);
+void monitor_t0_break_off(monitor *m);
+monitor_phase monitor_t1_phase(const monitor *m, monitor_side side);
+void monitor_t1_take(monitor *m, monitor_phase phase, const monitor_event *character);
+void monitor_t1_break_off(monitor *m);
+
+// commands.c
+monitor_side monitor_command_data_side(bool memo, uint8_t ins);
+const char *monitor_command_name(bool memo, uint8_t cla, uint8_t ins);
+void monitor_command_describe(bool memo, const message *tpdu, bool complete,
+                              char text[MONITOR_TEXT_SIZE]);
+
+// report.c
+void monitor_emit(monitor *m, const monitor_event *event);
+// Delivers link.message and empties it.
+void monitor_emit_message(monitor *m, monitor_kind kind, bool complete, const char *name,
+                          const char *text);
+void monitor_violate(monitor *m, finding found, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void monitor_doubt(monitor *m, doubt level);
+void monitor_exchange_done(monitor *m);
+bool monitor_in_step(const monitor *m);
+
+#endif

@@ -1,0 +1,155 @@
+// Where RST or CLK is missing, only the shape of TS tells of a reset and of the etu. That takes
+// the edges after its first, so samples wait in a short queue until the shape is decided.
+#include <math.h>
+#include <string.h>
+
+#include "memosim/waves/monitor/state.h"
+
+enum { TS_EDGES = 6, QUIET_ETU = 14 };
+static const double direct_edges_etu[TS_EDGES] = {0, 1, 3, 4, 7, 9};
+static const double inverse_last_edge_etu = 9;  // its fourth
+static const range etu_without_clock_ps = {1e6, 1e10};
+
+static bool near(const monitor *m, double edge_ticks, double etu_ticks, double place_etu) {
+  const double sample_ticks = m->config.no_clk ? (double)m->config.sample_period_ps : 1;
+  const double allowed =
+      fmin(0.3 * etu_ticks + sample_ticks * (1 + place_etu / 3), 0.9 * etu_ticks);
+  return fabs(edge_ticks - place_etu * etu_ticks) <= allowed;
+}
+
+static bool plausible_etu(const monitor *m, double etu_ticks) {
+  if (m->config.no_clk) {
+    return etu_ticks >= etu_without_clock_ps.min && etu_ticks <= etu_without_clock_ps.max;
+  }
+  return fabs(etu_ticks / MS_DEFAULT_ETU_CYCLES - 1) < 0.1;
+}
+
+// Falling edges are the sharper, but coarse samples call for the longest span.
+static ts_match measure(const monitor *m, double fall_ticks, double fall_etu, double end_ticks) {
+  if ((double)m->config.sample_period_ps * 100 > fall_ticks / fall_etu) {
+    return (ts_match){TS_YES, end_ticks / inverse_last_edge_etu, inverse_last_edge_etu};
+  }
+  return (ts_match){TS_YES, fall_ticks / fall_etu, fall_etu};
+}
+
+static ts_match match_head(const monitor *m) {
+  const lookahead *queue = &m->lookahead;
+  const uint64_t start_tick = monitor_tick_of(m, &queue->samples[0]);
+  double edges[TS_EDGES] = {0};
+  size_t count = 1;
+  for (size_t i = 1; i < queue->count && count < TS_EDGES; i++) {
+    const ms_sample *sample = &queue->samples[i];
+    if (!m->config.no_rst && !sample->reader.rst) {
+      break;
+    }
+    if (sample->io != queue->samples[i - 1].io) {
+      edges[count++] = (double)(monitor_tick_of(m, sample) - start_tick);
+    }
+  }
+  const double etu = edges[2] / 3;
+  if (count < 3) {
+    return (ts_match){.verdict = TS_UNDECIDED};
+  }
+  if (!plausible_etu(m, etu)) {
+    return (ts_match){.verdict = TS_NO};
+  }
+  for (size_t i = 1; i < count; i++) {
+    if (i == 3 && near(m, edges[i], etu, inverse_last_edge_etu)) {
+      return measure(m, edges[2], 3, edges[3]);
+    }
+    if (!near(m, edges[i], etu, direct_edges_etu[i])) {
+      return (ts_match){.verdict = TS_NO};
+    }
+  }
+  return count == TS_EDGES ? measure(m, edges[4], 7, edges[5])
+                           : (ts_match){.verdict = TS_UNDECIDED};
+}
+
+static void release(monitor *m, bool all) {
+  lookahead *queue = &m->lookahead;
+  while (queue->count > 0) {
+    const ms_sample head = queue->samples[0];
+    const ts_match ts = queue->io_before && !head.io ? match_head(m) : (ts_match){.verdict = TS_NO};
+    if (ts.verdict == TS_UNDECIDED && !all && queue->count < LOOKAHEAD_SAMPLES) {
+      return;
+    }
+    queue->io_before = head.io;
+    queue->count--;
+    memmove(queue->samples, queue->samples + 1, queue->count * sizeof head);
+    monitor_take(m, &head, ts);
+  }
+}
+
+void monitor_lookahead_push(monitor *m, const ms_sample *sample) {
+  m->lookahead.samples[m->lookahead.count++] = *sample;
+  release(m, false);
+}
+
+void monitor_lookahead_drain(monitor *m) {
+  release(m, true);
+}
+
+// A byte in the midst of traffic can look like TS too.
+static bool ts_means_reset(const monitor *m) {
+  const link *l = &m->link;
+  const double quiet_ticks = (double)(m->now.tick - m->last_fall.tick);
+  const bool quiet = quiet_ticks >= QUIET_ETU * m->ts.etu_ticks;
+  if (l->stage == STAGE_HUNT || l->stage == STAGE_JOIN) {
+    return quiet || m->totals.undecoded_edges <= 1 || (m->config.no_rst && m->power.cold);
+  }
+  if (!m->config.no_rst || l->stage == STAGE_OFF) {
+    return false;
+  }
+  const double ratio = m->ts.etu_ticks / (m->timing.etu_cycles * m->timing.cycle_ticks);
+  if (l->stage == STAGE_DEAD || ratio > 1.3) {
+    return quiet || monitor_link_at_boundary(m);
+  }
+  return ratio > 0.7 && (monitor_link_at_boundary(m) ||
+                         quiet_ticks / m->timing.cycle_ticks > monitor_waiting_cycles(m));
+}
+
+static void take_etu_from_ts(monitor *m) {
+  m->timing.cycle_ticks = m->ts.etu_ticks / MS_DEFAULT_ETU_CYCLES;
+  m->timing.relative_error = ((double)m->config.sample_period_ps + m->timing.cycle_ticks) /
+                             (m->ts.span_etu * m->ts.etu_ticks);
+  monitor_timing_set(m, MS_DEFAULT_ETU_CYCLES, false, true);
+}
+
+static bool sampled_finely_enough(monitor *m) {
+  const double etu = m->timing.etu_cycles;
+  if (monitor_slack_cycles(m, 9.5 * etu) <= 0.45 * etu) {
+    return true;
+  }
+  m->totals.too_coarse = true;
+  monitor_doubt(m, DOUBT_ANY_CARD);
+  monitor_link_break_off(m);
+  m->link.stage = STAGE_DEAD;
+  return false;
+}
+
+bool monitor_ts_admit(monitor *m) {
+  link *l = &m->link;
+  if (m->ts.verdict == TS_YES && ts_means_reset(m)) {
+    monitor_power_infer_reset(m);
+  }
+  if (l->stage == STAGE_JOIN &&
+      monitor_cycles(m, m->last_rise.tick, m->now.tick) > MONITOR_BITS * m->timing.etu_cycles) {
+    l->stage = STAGE_T0;
+  }
+  if (l->stage <= STAGE_DEAD) {
+    return false;
+  }
+  if (m->config.no_clk && l->stage == STAGE_ATR && !l->previous.is_character) {
+    if (m->ts.verdict == TS_NO) {
+      monitor_violate(m, (finding){RULE_ATR_TS, MONITOR_CARD, m->now.at, m->now.at, 0, 0},
+                      "the first edges after the reset are not those of TS");
+      l->stage = STAGE_HUNT;
+    }
+    if (m->ts.verdict != TS_YES) {
+      l->previous.overdue = true;
+      return false;
+    }
+    take_etu_from_ts(m);
+  }
+  return sampled_finely_enough(m);
+}
