@@ -21,6 +21,17 @@ static const instruction memo_instructions[] = {
     {INS_RAPID, true, MONITOR_READER, "Rapid mode"},
 };
 
+static const instruction gemclub_instructions[] = {
+    {0x14, true, MONITOR_READER, "Select communication speed"},
+    {0x50, true, MONITOR_READER, "Award"},
+    {0x52, true, MONITOR_READER, "Redeem"},
+    {0x54, true, MONITOR_READER, "Use rule"},
+    {0xCA, true, MONITOR_CARD, "Read parameter"},
+    {0xDA, true, MONITOR_READER, "Update parameter"},
+    {0xE0, true, MONITOR_READER, "Create object"},
+    {0xE4, true, MONITOR_READER, "Delete object"},
+};
+
 // ISO 7816-4 and the SIM's. T=0 itself does not show which way data goes.
 static const instruction common_instructions[] = {
     {0x04, false, MONITOR_READER, "Deactivate file"},
@@ -138,9 +149,7 @@ static const char *look_up(const meaning *table, size_t count, unsigned key,
   return otherwise;
 }
 
-static const instruction *find_instruction(bool memo, uint8_t ins) {
-  const instruction *table = memo ? memo_instructions : common_instructions;
-  const size_t count = memo ? COUNT(memo_instructions) : COUNT(common_instructions);
+static const instruction *find_in(const instruction *table, size_t count, uint8_t ins) {
   for (size_t i = 0; i < count; i++) {
     if (table[i].ins == ins) {
       return &table[i];
@@ -149,14 +158,28 @@ static const instruction *find_instruction(bool memo, uint8_t ins) {
   return NULL;
 }
 
-monitor_side monitor_command_data_side(bool memo, uint8_t ins) {
-  const instruction *known = find_instruction(memo, ins);
+static const instruction *find_instruction(const link *l) {
+  if (l->message.length < 2) {
+    return NULL;
+  }
+  const uint8_t ins = l->message.bytes[1];
+  if (l->memo) {
+    return find_in(memo_instructions, COUNT(memo_instructions), ins);
+  }
+  const instruction *own =
+      l->gemclub ? find_in(gemclub_instructions, COUNT(gemclub_instructions), ins) : NULL;
+  return own != NULL ? own : find_in(common_instructions, COUNT(common_instructions), ins);
+}
+
+monitor_side monitor_command_data_side(const link *l) {
+  const instruction *known = find_instruction(l);
   return known == NULL ? MONITOR_UNKNOWN_SIDE : known->data_side;
 }
 
-const char *monitor_command_name(bool memo, uint8_t cla, uint8_t ins) {
-  const instruction *known = find_instruction(memo, ins);
-  return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known->name : "command";
+const char *monitor_command_name(const link *l) {
+  const instruction *known = find_instruction(l);
+  const uint8_t cla = l->message.bytes[0];
+  return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known->name : "Command";
 }
 
 static void describe_memo_operands(const uint8_t *bytes, size_t data_length, char *text,
@@ -165,7 +188,7 @@ static void describe_memo_operands(const uint8_t *bytes, size_t data_length, cha
   const uint8_t p2 = bytes[3];
   const uint8_t *data = bytes + T0_HEADER_BYTES;
   if (ins == INS_VERIFY) {
-    (void)snprintf(text, size, "%s: ",
+    (void)snprintf(text, size, " %s",
                    look_up(memo_presentations, COUNT(memo_presentations), p2, "no such code"));
   } else if (ins == INS_READ || ins == INS_UPDATE) {
     const meaning *area = memo_areas;
@@ -177,24 +200,24 @@ static void describe_memo_operands(const uint8_t *bytes, size_t data_length, cha
       (void)snprintf(value, sizeof value, " = %02X%02X%02X%02X", data[3], data[2], data[1],
                      data[0]);
     }
-    (void)snprintf(text, size, "word %02X (%s)%s: ", p2, area->text, value);
+    (void)snprintf(text, size, " word %02X (%s)%s", p2, area->text, value);
   }
 }
 
-void monitor_command_describe(bool memo, const message *tpdu, bool complete,
-                              char text[MONITOR_TEXT_SIZE]) {
+void monitor_command_describe(const link *l, bool complete, char text[MONITOR_TEXT_SIZE]) {
+  const message *tpdu = &l->message;
   char operands[MONITOR_TEXT_SIZE / 2] = "";
   const char *status = "broken off";
   if (complete) {
     const uint8_t *sw = tpdu->bytes + tpdu->length - 2;
     status = look_up(common_statuses, COUNT(common_statuses), sw[0], "the card's own status");
-    if (memo) {
+    if (l->memo) {
       status = look_up(memo_statuses, COUNT(memo_statuses), (unsigned)(sw[0] << 8 | sw[1]), status);
     }
   }
-  if (memo && tpdu->length >= T0_HEADER_BYTES) {
+  if (l->memo && tpdu->length >= T0_HEADER_BYTES) {
     describe_memo_operands(tpdu->bytes, complete ? tpdu->length - T0_HEADER_BYTES - 2 : 0, operands,
                            sizeof operands);
   }
-  (void)snprintf(text, MONITOR_TEXT_SIZE, "%s%s", operands, status);
+  (void)snprintf(text, MONITOR_TEXT_SIZE, "%s%s: %s", monitor_command_name(l), operands, status);
 }

@@ -3,8 +3,6 @@
 
 #include "memosim/waves/monitor/state.h"
 
-enum { POWER_OFF_LOW_ETU = 12 };  // longer than any character can hold the line low
-
 static const shape *shape_of(const monitor *m) {
   return monitor_shape(m, m->frame.side);
 }
@@ -155,17 +153,8 @@ static void line_falls(monitor *m) {
   }
 }
 
-// Without RST, a deactivation shows as a start bit that never ends.
-static bool looks_powered_off(const monitor *m) {
-  return m->config.no_rst && m->config.line_only && !m->line &&
-         (double)(m->now.at.time_ps - m->last_fall.at.time_ps) >
-             POWER_OFF_LOW_ETU * monitor_etu_ps(m);
-}
-
 static void line_rises(monitor *m) {
-  if (looks_powered_off(m)) {
-    monitor_power_infer_off(m);
-  } else if (!m->config.line_only && m->frame.side == MONITOR_READER) {
+  if (!m->config.line_only && m->frame.side == MONITOR_READER) {
     if (!m->frame.pulse_seen) {
       note_line_edge(m, m->now);
     }

@@ -69,6 +69,7 @@ void monitor_take(monitor *m, const ms_sample *sample, ts_match ts) {
     m->started = true;
     m->sample = *sample;
     m->now = m->last_fall = m->last_rise = m->next;
+    m->sample_fell = m->now.at;
     m->line = sample->io;
     m->card = true;
     monitor_power_start(m);
@@ -83,13 +84,17 @@ void monitor_take(monitor *m, const ms_sample *sample, ts_match ts) {
   }
   monitor_power_pass(m);
   const bool fell = m->sample.io && !sample->io;
+  const bool rose = !m->sample.io && sample->io;
   const bool clock_changed = m->sample.reader.clock_running != sample->reader.clock_running;
   m->sample = *sample;
   m->now = m->next;
   monitor_power_change(m, clock_changed);
   if (fell) {
     m->ts = ts;
+    m->sample_fell = m->now.at;
     count_unseen_fall(m);
+  } else if (rose) {
+    monitor_power_io_rises(m);
   }
 }
 

@@ -6,7 +6,8 @@
 enum {
   RESET_LOW_CYCLES = 400,
   EMV_RESET_LOW_CYCLES = 40000,
-  RELEASE_CYCLES = 200,  // by when a card in reset has let go of I/O
+  RELEASE_CYCLES = 200,    // by when a card in reset has let go of I/O
+  POWER_OFF_LOW_ETU = 14,  // longer than a character and its refusal together
 };
 static const uint64_t surely_stopped_ps = 10000000;  // ten periods of the slowest clock
 
@@ -175,9 +176,14 @@ void monitor_power_infer_reset(monitor *m) {
   m->power.cold = false;
 }
 
-void monitor_power_infer_off(monitor *m) {
-  monitor_link_break_off(m);
-  monitor_link_restart(m, STAGE_HUNT);
-  m->power.cold = true;
-  emit(m, MONITOR_DEACTIVATION, m->last_fall.at, "power off", "inferred from I/O staying low");
+// Without RST, a deactivation shows as a start bit that never ends.
+void monitor_power_io_rises(monitor *m) {
+  const double low_ps = (double)(m->now.at.time_ps - m->sample_fell.time_ps);
+  if (m->config.no_rst && m->config.line_only && m->link.stage >= STAGE_DEAD &&
+      low_ps > POWER_OFF_LOW_ETU * monitor_etu_ps(m)) {
+    monitor_link_break_off(m);
+    monitor_link_restart(m, STAGE_HUNT);
+    m->power.cold = true;
+    emit(m, MONITOR_DEACTIVATION, m->sample_fell, "power off", "inferred from I/O staying low");
+  }
 }

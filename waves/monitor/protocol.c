@@ -6,6 +6,7 @@
 
 enum { PPSS = 0xFF, PPS1_PRESENT = 0x10, EMV_ATR_ETU = 19200 };
 static const uint8_t memo_atr_start[] = {0x3B, 0x02, 0x53};  // the version that follows may change
+static const uint8_t gemclub_atr_start[] = {0x3B, 0x68, 0x00, 0x00, 0x80, 0x66, 0xA2};
 
 void monitor_link_restart(monitor *m, stage first) {
   link *l = &m->link;
@@ -63,9 +64,12 @@ static void describe_atr(const link *l, char text[MONITOR_TEXT_SIZE]) {
   const ms_atr *atr = &l->atr;
   const bool both = (atr->protocols & 3U) == 3U;
   (void)snprintf(text, MONITOR_TEXT_SIZE, "%s%s convention, T=%u%s, Fi %u, Di %u, N %u%s",
-                 l->memo ? "GemClub-Memo, " : "", atr->inverse ? "inverse" : "direct",
-                 atr->protocol, both ? (atr->protocol == 0 ? " or T=1" : " or T=0") : "",
-                 ms_atr_fi(atr->fi_di), ms_atr_di(atr->fi_di), atr->extra_guard_etu,
+                 l->memo      ? "GemClub-Memo, "
+                 : l->gemclub ? "GemClub, "
+                              : "",
+                 atr->inverse ? "inverse" : "direct", atr->protocol,
+                 both ? (atr->protocol == 0 ? " or T=1" : " or T=0") : "", ms_atr_fi(atr->fi_di),
+                 ms_atr_di(atr->fi_di), atr->extra_guard_etu,
                  atr->specific ? ", specific mode" : "");
 }
 
@@ -96,6 +100,7 @@ static void take_atr(monitor *m, const monitor_event *character) {
     return;
   }
   l->memo = memcmp(l->message.bytes, memo_atr_start, sizeof memo_atr_start) == 0;
+  l->gemclub = memcmp(l->message.bytes, gemclub_atr_start, sizeof gemclub_atr_start) == 0;
   if (l->doubt == DOUBT_UNLESS_MEMO && monitor_exact_memo(m)) {
     l->doubt = DOUBT_NONE;
   }

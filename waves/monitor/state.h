@@ -174,7 +174,7 @@ typedef struct link {
   point reset;
   bool reset_seen;  // on RST, rather than inferred
   bool inverse;
-  bool memo;
+  bool memo, gemclub;  // by the ATR
   ms_atr atr;
   uint64_t ts_tick;
   bool pps_allowed;
@@ -211,8 +211,9 @@ struct monitor {
   bool started;
   ms_sample sample;  // the latest; its I/O levels count once a tick has passed
   ts_match ts;
-  point now, next;  // of that sample, and of the one being taken
-  bool line, card;  // the levels that have counted
+  monitor_instant sample_fell;  // when I/O last did, seen by the card or not
+  point now, next;              // of that sample, and of the one being taken
+  bool line, card;              // the levels that have counted
   point last_fall, last_rise;
   unsigned unseen_falls;  // since the last tick
   power power;
@@ -237,7 +238,7 @@ void monitor_power_start(monitor *m);
 void monitor_power_pass(monitor *m);  // from `now` to `next`
 void monitor_power_change(monitor *m, bool clock_changed);
 void monitor_power_infer_reset(monitor *m);
-void monitor_power_infer_off(monitor *m);
+void monitor_power_io_rises(monitor *m);
 
 // timing.c
 void monitor_timing_set(monitor *m, double etu_cycles, bool rapid, bool refusals);
@@ -280,11 +281,10 @@ monitor_phase monitor_t1_phase(const monitor *m, monitor_side side);
 void monitor_t1_take(monitor *m, monitor_phase phase, const monitor_event *character);
 void monitor_t1_break_off(monitor *m);
 
-// commands.c
-monitor_side monitor_command_data_side(bool memo, uint8_t ins);
-const char *monitor_command_name(bool memo, uint8_t cla, uint8_t ins);
-void monitor_command_describe(bool memo, const message *tpdu, bool complete,
-                              char text[MONITOR_TEXT_SIZE]);
+// commands.c, about the TPDU in link.message
+monitor_side monitor_command_data_side(const link *l);
+const char *monitor_command_name(const link *l);
+void monitor_command_describe(const link *l, bool complete, char text[MONITOR_TEXT_SIZE]);
 
 // report.c
 void monitor_emit(monitor *m, const monitor_event *event);

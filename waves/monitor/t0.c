@@ -1,7 +1,8 @@
 // T=0: a header from the reader, then procedure bytes from the card that let data pass.
 #include "memosim/waves/monitor/state.h"
 
-enum { NULL_BYTE = 0x60, INS_RAPID = 0x40, RAPID_ETU_CYCLES = 8, INS_AT = 1, P3_AT = 4 };
+enum { NULL_BYTE = 0x60, INS_AT = 1, P2_AT = 3, P3_AT = 4 };
+enum { MEMO_INS_RAPID = 0x40, RAPID_ETU_CYCLES = 8, GEMCLUB_INS_SPEED = 0x14 };
 
 static bool is_sw1(uint8_t value) {
   return value != NULL_BYTE && ((value & 0xF0) == 0x60 || (value & 0xF0) == 0x90);
@@ -12,8 +13,7 @@ static bool is_sw1(uint8_t value) {
 static bool may_have_ended(const link *l) {
   const message *tpdu = &l->message;
   return l->t0 == T0_DATA && tpdu->bytes[P3_AT] == 0 && tpdu->length == T0_HEADER_BYTES + 2 &&
-         is_sw1(tpdu->bytes[T0_HEADER_BYTES]) &&
-         monitor_command_data_side(l->memo, tpdu->bytes[INS_AT]) != MONITOR_CARD;
+         is_sw1(tpdu->bytes[T0_HEADER_BYTES]) && monitor_command_data_side(l) != MONITOR_CARD;
 }
 
 monitor_side monitor_t0_turn(const monitor *m) {
@@ -80,14 +80,10 @@ static void deliver(monitor *m, bool complete) {
   }
   char text[MONITOR_TEXT_SIZE] = "";
   if (m->listener.on_event != NULL) {
-    monitor_command_describe(l->memo, tpdu, complete, text);
+    monitor_command_describe(l, complete, text);
   }
   m->totals.tpdus += complete;
-  monitor_emit_message(m, MONITOR_TPDU, complete,
-                       tpdu->length > INS_AT
-                           ? monitor_command_name(l->memo, tpdu->bytes[0], tpdu->bytes[INS_AT])
-                           : "command",
-                       text);
+  monitor_emit_message(m, MONITOR_TPDU, complete, monitor_command_name(l), text);
 }
 
 void monitor_t0_break_off(monitor *m) {
@@ -101,7 +97,7 @@ static void take_header_byte(monitor *m, const monitor_event *character) {
   if (tpdu->length < T0_HEADER_BYTES) {
     return;
   }
-  const monitor_side usual = monitor_command_data_side(l->memo, tpdu->bytes[INS_AT]);
+  const monitor_side usual = monitor_command_data_side(l);
   const uint8_t p3 = tpdu->bytes[P3_AT];
   l->data_left = p3 == 0 && usual != MONITOR_READER ? 256 : p3;
   // Where both drives are known, seeing is better than a table of other people's instructions.
@@ -109,20 +105,34 @@ static void take_header_byte(monitor *m, const monitor_event *character) {
   l->t0 = T0_PROCEDURE;
 }
 
+// The etu that the finished TPDU has asked for and been granted; 0 for most.
+static double granted_etu_cycles(const link *l) {
+  const uint8_t *bytes = l->message.bytes;
+  if (l->message.length != T0_HEADER_BYTES + 2 || bytes[T0_HEADER_BYTES] != 0x90 ||
+      bytes[T0_HEADER_BYTES + 1] != 0) {
+    return 0;
+  }
+  if (l->memo && bytes[INS_AT] == MEMO_INS_RAPID) {
+    return RAPID_ETU_CYCLES;
+  }
+  const uint32_t di = ms_atr_di(bytes[P2_AT]);  // P2 is coded like TA1
+  if (l->gemclub && bytes[INS_AT] == GEMCLUB_INS_SPEED && di != 0) {
+    return (double)ms_atr_fi(bytes[P2_AT]) / di;
+  }
+  return 0;
+}
+
 static void take_sw2(monitor *m, const monitor_event *character) {
-  const message *tpdu = &m->link.message;
+  link *l = &m->link;
   monitor_message_add(m, character, true);
-  const bool goes_rapid = m->link.memo && !m->timing.rapid && tpdu->bytes[INS_AT] == INS_RAPID &&
-                          tpdu->length == T0_HEADER_BYTES + 2 &&
-                          tpdu->bytes[T0_HEADER_BYTES] == 0x90 &&
-                          tpdu->bytes[T0_HEADER_BYTES + 1] == 0;
+  const double etu_cycles = granted_etu_cycles(l);
   deliver(m, true);
-  if (goes_rapid) {  // if this was in doubt, only an exchange at the new rate can settle it
-    monitor_link_change_rate(m, RAPID_ETU_CYCLES, true, "rapid mode");
+  if (etu_cycles > 0) {  // if this was in doubt, only an exchange at the new rate can settle it
+    monitor_link_change_rate(m, etu_cycles, l->memo, l->memo ? "rapid mode" : "speed selection");
   } else {
     monitor_exchange_done(m);
   }
-  m->link.exchange_faulted = false;
+  l->exchange_faulted = false;
 }
 
 // The way back into step: a header follows a status, and on the line alone anything may be one.

@@ -1,0 +1,3 @@
+memosim_test(monitor_test.c SOURCES decoding_cases.c rule_cases.c LINKS memosim::monitor test_score)
+memosim_test(hostile_reader_test.c LINKS memosim::monitor memosim::memo memosim::bench)
+memosim_fuzzer(monitor LINKS memosim::monitor)

@@ -1,0 +1,182 @@
+#include "memosim/waves/monitor/monitor.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cases.h"
+#include "memosim/tests/support/check.h"
+#include "memosim/tests/waves/score/score.h"
+
+typedef struct viewer {
+  monitor *monitor;
+  monitor_config config;
+  bool violations_only;
+  char text[1024];
+  char meanings[1024];
+  monitor_event last_character_event;
+  monitor_character last_character;
+  monitor_violation last_violation;
+} viewer;
+
+#define APPEND(text, ...) \
+  (void)snprintf((text) + strlen(text), sizeof(text) - strlen(text), __VA_ARGS__)
+
+static void on_event(void *self, const monitor_event *event) {
+  viewer *v = self;
+  const char *space = v->text[0] == '\0' ? "" : " ";
+  CHECK(event->start.time_ps <= event->end.time_ps);
+  if (event->kind == MONITOR_CHARACTER) {
+    v->last_character_event = *event;
+    v->last_character = *event->character;
+    return;
+  }
+  APPEND(v->meanings, "%s|%s\n", event->name, event->text);
+  if (event->kind == MONITOR_VIOLATION) {
+    v->last_violation = *event->violation;
+    APPEND(v->text, "%s%s/%s", space, event->violation->rule, monitor_side_name(event->side));
+  } else if (event->length > 0 && !v->violations_only) {
+    APPEND(v->text, "%s%s%s ", space, event->incomplete ? "cut-" : "",
+           monitor_kind_name(event->kind));
+    if (event->length > 32) {
+      APPEND(v->text, "%zu bytes", event->length);
+    }
+    for (size_t i = 0; i < event->length && event->length <= 32; i++) {
+      APPEND(v->text, "%02X", event->bytes[i]);
+    }
+  }
+}
+
+// Hides what the view lacks, and records each edge at the next sample.
+static void on_sample(void *self, const ms_sample *sample) {
+  viewer *v = self;
+  const uint64_t period_ps = v->config.sample_period_ps;
+  ms_sample seen = *sample;
+  if (period_ps != 0) {
+    seen.time_ps = (seen.time_ps + period_ps - 1) / period_ps * period_ps;
+  }
+  seen.cycle = v->config.no_clk ? 0 : seen.cycle;
+  seen.reader.rst &= !v->config.no_rst;
+  seen.reader.vcc_mv = v->config.no_vcc ? 0 : seen.reader.vcc_mv;
+  seen.io_card &= !v->config.line_only;
+  seen.reader.io &= !v->config.line_only;
+  monitor_on_sample(v->monitor, &seen);
+}
+
+static monitor_totals watch(viewer *v, const char *score) {
+  v->monitor = monitor_create(&v->config, (monitor_listener){on_event, v});
+  score_play(score, on_sample, v);
+  monitor_finish(v->monitor);
+  const monitor_totals totals = monitor_get_totals(v->monitor);
+  monitor_destroy(v->monitor);
+  return totals;
+}
+
+static void run_cases(const monitor_case *cases, bool violations_only) {
+  for (const monitor_case *c = cases; c->name != NULL; c++) {
+    for (unsigned view = DRIVES; view <= IO_ONLY; view <<= 1) {
+      if ((c->views & view) == 0) {
+        continue;
+      }
+      viewer v = {.violations_only = violations_only,
+                  .config = {.limits = (c->views & EMV) ? MONITOR_LIMITS_EMV : MONITOR_LIMITS_AUTO,
+                             .line_only = view != DRIVES,
+                             .no_vcc = view > LINE,
+                             .no_rst = view == NO_RST || view == IO_ONLY,
+                             .no_clk = view >= NO_CLK,
+                             .sample_period_ps = view == DRIVES ? 0 : 40000}};
+      watch(&v, c->score);
+      check_context("%s, view %u: got \"%s\"", c->name, view, v.text);
+      CHECK(strcmp(v.text, c->expected) == 0);
+    }
+  }
+}
+
+static void a_character_has_its_bits_and_window(void) {
+  viewer v = {0};
+  watch(&v, "hz=4000000 " MEMO BAD_P2 "refuse=10.5,1 6B refuse=10.6,1.5 6B wait=999");
+  const monitor_character *c = &v.last_character;
+  const monitor_instant start = v.last_character_event.start;
+  CHECK_EQ(v.last_character_event.side, MONITOR_CARD);
+  CHECK(c->value == 0x6B && c->phase == MONITOR_PHASE_SW1 && c->refused && c->transmission == 2);
+  CHECK_EQ(c->bits[3].start.cycle - start.cycle, 3 * 372);
+  CHECK_EQ(c->bits[3].sampled[0].cycle - start.cycle, 3 * 372 + 136);
+  CHECK_EQ(c->bits[3].sampled[2].time_ps - start.time_ps, (3 * 372 + 264) * 250000ULL);
+  CHECK(c->bits[2].level[1] && !c->bits[3].level[1]);
+  CHECK_EQ(c->window_start.cycle - start.cycle, 4033);
+  CHECK_EQ(c->window_end.cycle - start.cycle, 4162);
+  CHECK_EQ(c->refusal_start.cycle - start.cycle, 3943);
+  CHECK_EQ(c->refusal_end.cycle - start.cycle, 4501);
+  CHECK_EQ(c->etu_ps, 93000000);
+}
+
+static void memo_commands_are_named(void) {
+  viewer v = {0};
+  watch(&v, MEMO
+        "80 BE 00 00 04 card BE AA FF FF FF 90 00 reader 00 20 00 39 04 card 20 reader "
+        "01 02 03 04 card 63 00 reader 80 DE 00 0C 04 card 69 82 warm");
+  CHECK_CONTAINS(v.meanings, "Read|Read word 00 (manufacturer area) = FFFFFFAA: done");
+  CHECK_CONTAINS(v.meanings, "Verify CSC 1: wrong code");
+  CHECK_CONTAINS(v.meanings, "Update word 0C (balance 1, first word): security not satisfied");
+  CHECK_CONTAINS(v.meanings, "cold reset|");
+  CHECK_CONTAINS(v.meanings, "warm reset|");
+}
+
+static void a_violation_has_its_figures(void) {
+  viewer v = {0};
+  const monitor_totals totals = watch(&v, PLAIN CASE1 "90 gap=11.75 00");
+  CHECK(fabs(v.last_violation.measured - 11.75) < 1e-9 && v.last_violation.limit == 12);
+  CHECK_CONTAINS(v.last_violation.unit, "etu");
+  CHECK(totals.violations == 1 && totals.card_violations == 1 && totals.characters == 9);
+}
+
+// Every figure here is at its limit, so any error of sampling that leaked would be reported.
+static void coarse_samples_raise_no_alarm(void) {
+  const char *lawful = PLAIN
+      "skew=1,0.199 55 skew=3,-0.199 44 00 00 00 card refuse=10.301,1 90 "
+      "gap=12.8 90 gap=9600 00 off";
+  for (uint64_t period_ps = 100000; period_ps < 21000000; period_ps += period_ps / 7) {
+    viewer v = {.config = {.line_only = true, .no_clk = true, .sample_period_ps = period_ps}};
+    const monitor_totals totals = watch(&v, lawful);
+    check_context("a sample every %.1f us: %s", (double)period_ps / 1e6, v.text);
+    CHECK(totals.violations == 0 && (totals.tpdus == 1 || totals.too_coarse));
+    CHECK(!totals.too_coarse || period_ps > 10000000);
+  }
+  viewer fine = {.config = {.line_only = true, .no_clk = true, .sample_period_ps = 1000000}};
+  viewer coarse = {.config = {.line_only = true, .no_clk = true, .sample_period_ps = 10000000}};
+  CHECK_EQ(watch(&fine, PLAIN "00 gap=11.9 44").violations, 1);
+  CHECK_EQ(watch(&coarse, PLAIN "00 gap=11.9 44").violations, 0);
+  coarse.config.sample_period_ps = 2000000;
+  const monitor_totals rapid = watch(&coarse, RAPID BAD_P2 "6B 00 off");
+  CHECK(rapid.too_coarse && rapid.violations == 0);
+}
+
+static void iso_limits_can_replace_the_memos(void) {
+  viewer v = {.config = {.limits = MONITOR_LIMITS_ISO}};
+  CHECK_EQ(watch(&v, MEMO BAD_P2 "gap=12 6B gap=12 00").violations, 0);
+}
+
+static void a_copy_goes_on_like_the_original(void) {
+  viewer original = {0};
+  viewer copy = {0};
+  original.monitor = monitor_create(&original.config, (monitor_listener){on_event, &original});
+  copy.monitor = monitor_create(&copy.config, (monitor_listener){on_event, &copy});
+  score_play(MEMO "80 BE", on_sample, &original);
+  monitor_copy(copy.monitor, original.monitor);
+  monitor_finish(copy.monitor);
+  CHECK(strcmp(copy.text, "cut-tpdu 80BE") == 0 && strcmp(original.text, "atr 3B025301") == 0);
+  monitor_destroy(original.monitor);
+  monitor_destroy(copy.monitor);
+}
+
+int main(void) {
+  run_cases(decoding_cases, false);
+  run_cases(rule_cases, true);
+  RUN(a_character_has_its_bits_and_window);
+  RUN(memo_commands_are_named);
+  RUN(a_violation_has_its_figures);
+  RUN(coarse_samples_raise_no_alarm);
+  RUN(iso_limits_can_replace_the_memos);
+  RUN(a_copy_goes_on_like_the_original);
+  return check_verdict();
+}
