@@ -19,7 +19,7 @@ void wave_diagram_add(wave_diagram *diagram, uint64_t cycle, uint8_t levels) {
 }
 
 static void print_ruler(const wave_diagram *diagram, int columns, FILE *out) {
-  (void)fprintf(out, "  %-*s", NAME_WIDTH, "cycle");
+  fprintf(out, "  %-*s", NAME_WIDTH, "cycle");
   int written = 0;
   for (int column = 0; column < columns; column += COLUMNS_PER_TICK) {
     if (written <= column) {
@@ -27,7 +27,7 @@ static void print_ruler(const wave_diagram *diagram, int columns, FILE *out) {
                          diagram->first_cycle + (uint64_t)column * diagram->cycles_per_column);
     }
   }
-  (void)fputc('\n', out);
+  fputc('\n', out);
 }
 
 void wave_diagram_print(const wave_diagram *diagram, FILE *out) {
@@ -40,16 +40,16 @@ void wave_diagram_print(const wave_diagram *diagram, FILE *out) {
     if (diagram->names[row] == NULL) {
       continue;
     }
-    (void)fprintf(out, "  %-*s", NAME_WIDTH, diagram->names[row]);
+    fprintf(out, "  %-*s", NAME_WIDTH, diagram->names[row]);
     for (int column = 0; column < columns; column++) {
       const unsigned low = (diagram->seen_low[column] >> row) & 1U;
       const unsigned high = (diagram->seen_high[column] >> row) & 1U;
-      (void)fputc(" _-|"[2 * high + low], out);
+      fputc(" _-|"[2 * high + low], out);
     }
-    (void)fputc('\n', out);
+    fputc('\n', out);
   }
   const uint64_t marked = column_of(diagram, diagram->marked_cycle);
   if (marked < WAVE_DIAGRAM_COLUMNS) {
-    (void)fprintf(out, "  %*s^ %" PRIu64 "\n", NAME_WIDTH + (int)marked, "", diagram->marked_cycle);
+    fprintf(out, "  %*s^ %" PRIu64 "\n", NAME_WIDTH + (int)marked, "", diagram->marked_cycle);
   }
 }

@@ -52,9 +52,13 @@ static void write_record(wave_page *page, const char *separator, cJSON *record) 
     page->error = ENOMEM;
     return;
   }
-  (void)fputs(separator, page->out);
+  fputs(separator, page->out);
   for (const char *c = json; *c != '\0'; c++) {
-    (void)(*c == '<' ? fputs("\\u003c", page->out) : fputc(*c, page->out));
+    if (*c == '<') {
+      fputs("\\u003c", page->out);
+    } else {
+      fputc(*c, page->out);
+    }
   }
   cJSON_free(json);
   check_stream(page);
@@ -92,7 +96,7 @@ wave_page *wave_page_open(FILE *out, const char *title, const monitor_config *co
     return NULL;
   }
   page->out = out;
-  (void)fputs(wave_page_head, out);
+  fputs(wave_page_head, out);
   cJSON *record = new_record("page", title);
   cJSON_AddNumberToObject(record, "version", PAGE_VERSION);
   cJSON_AddBoolToObject(record, "vcc", !contacts->no_vcc);
@@ -111,9 +115,9 @@ static unsigned wires(const ms_sample *sample) {
 
 static void write_sample(wave_page *page, const ms_sample *sample) {
   if (admit(page, EDGES, (monitor_instant){sample->time_ps, sample->cycle})) {
-    (void)fprintf(page->out, ",[%" PRIu64 ",%" PRIu64 ",%u]",
-                  sample->time_ps / PS_PER_NS - page->written.time_ps / PS_PER_NS,
-                  sample->cycle - page->written.cycle, wires(sample));
+    fprintf(page->out, ",[%" PRIu64 ",%" PRIu64 ",%u]",
+            sample->time_ps / PS_PER_NS - page->written.time_ps / PS_PER_NS,
+            sample->cycle - page->written.cycle, wires(sample));
     check_stream(page);
   }
   page->written = *sample;
@@ -130,36 +134,36 @@ void wave_page_on_sample(void *self, const ms_sample *sample) {
 
 static void write_interval(FILE *out, const char *name, monitor_instant start,
                            monitor_instant end) {
-  (void)fprintf(out, ",\"%s\":[%" PRIu64 ",%" PRIu64 "]", name, ns(start), ns(end));
+  fprintf(out, ",\"%s\":[%" PRIu64 ",%" PRIu64 "]", name, ns(start), ns(end));
 }
 
 // A bit is its start and its sample points, counted from the character's start, then their levels.
 static void write_bits(FILE *out, const monitor_event *event) {
-  (void)fputs(",\"bits\":[", out);
+  fputs(",\"bits\":[", out);
   for (unsigned k = 0; k < event->character->bit_count; k++) {
     const monitor_bit *bit = &event->character->bits[k];
-    (void)fprintf(out, "%s[%" PRIu64, k == 0 ? "" : ",", ns(bit->start) - ns(event->start));
+    fprintf(out, "%s[%" PRIu64, k == 0 ? "" : ",", ns(bit->start) - ns(event->start));
     for (unsigned i = 0; i < MONITOR_SAMPLES_PER_BIT; i++) {
-      (void)fprintf(out, ",%" PRIu64, ns(bit->sampled[i]) - ns(event->start));
+      fprintf(out, ",%" PRIu64, ns(bit->sampled[i]) - ns(event->start));
     }
-    (void)fprintf(out, ",%d,%d,%d]", bit->level[0], bit->level[1], bit->level[2]);
+    fprintf(out, ",%d,%d,%d]", bit->level[0], bit->level[1], bit->level[2]);
   }
-  (void)fputc(']', out);
+  fputc(']', out);
 }
 
 // Characters are most of the page and hold no free text, so they skip the cost of cJSON.
 static void write_character(wave_page *page, const monitor_event *event) {
   const monitor_character *c = event->character;
-  (void)fprintf(page->out,
-                ",\n{\"kind\":\"character\",\"start\":%" PRIu64 ",\"end\":%" PRIu64
-                ",\"cycle\":%" PRIu64 ",\"bitsEnd\":%" PRIu64
-                ",\"side\":\"%s\",\"phase\":\"%s\",\"value\":%u,\"etu\":%.3f,\"etuCycles\":%g"
-                ",\"transmission\":%u%s%s%s",
-                ns(event->start), ns(event->end), event->start.cycle,
-                ns(c->cut ? event->end : c->bits_end), monitor_side_name(event->side),
-                monitor_phase_name(c->phase), c->value, c->etu_ps / PS_PER_NS, c->etu_cycles,
-                c->transmission, c->inverse ? ",\"inverse\":true" : "",
-                c->cut ? ",\"cut\":true" : "", c->parity_ok || c->cut ? "" : ",\"badParity\":true");
+  fprintf(page->out,
+          ",\n{\"kind\":\"character\",\"start\":%" PRIu64 ",\"end\":%" PRIu64 ",\"cycle\":%" PRIu64
+          ",\"bitsEnd\":%" PRIu64
+          ",\"side\":\"%s\",\"phase\":\"%s\",\"value\":%u,\"etu\":%.3f,\"etuCycles\":%g"
+          ",\"transmission\":%u%s%s%s",
+          ns(event->start), ns(event->end), event->start.cycle,
+          ns(c->cut ? event->end : c->bits_end), monitor_side_name(event->side),
+          monitor_phase_name(c->phase), c->value, c->etu_ps / PS_PER_NS, c->etu_cycles,
+          c->transmission, c->inverse ? ",\"inverse\":true" : "", c->cut ? ",\"cut\":true" : "",
+          c->parity_ok || c->cut ? "" : ",\"badParity\":true");
   write_bits(page->out, event);
   if (c->has_window) {
     write_interval(page->out, "window", c->window_start, c->window_end);
@@ -167,7 +171,7 @@ static void write_character(wave_page *page, const monitor_event *event) {
   if (c->refused) {
     write_interval(page->out, "refusal", c->refusal_start, c->refusal_end);
   }
-  (void)fputc('}', page->out);
+  fputc('}', page->out);
   check_stream(page);
 }
 
@@ -215,9 +219,9 @@ int wave_page_close(wave_page *page, bool held, const char *verdict) {
   cJSON *record = new_record("verdict", verdict);
   cJSON_AddBoolToObject(record, "held", held);
   write_record(page, ",\n", record);
-  (void)fputc(']', page->out);
-  (void)fputs(wave_page_tail, page->out);
-  (void)fflush(page->out);
+  fputc(']', page->out);
+  fputs(wave_page_tail, page->out);
+  fflush(page->out);
   check_stream(page);
   const int error = page->error;
   free(page);

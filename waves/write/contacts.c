@@ -20,13 +20,20 @@ static uint64_t periods_until(const wave_contacts *contacts, uint64_t time_ps) {
   return (uint64_t)(seconds * last->reader.clock_hz + 0.25);
 }
 
+static uint64_t edge_ps(const wave_contacts *contacts, uint64_t edge) {
+  return contacts->last.time_ps + ms_periods_to_ps(edge, contacts->last.reader.clock_hz) / 2;
+}
+
+uint64_t wave_contacts_next_rise_ps(const wave_contacts *contacts) {
+  return edge_ps(contacts, contacts->half_periods + 1);
+}
+
 void wave_contacts_draw_clock(wave_contacts *contacts, uint64_t until_ps) {
   const uint64_t half_periods = 2 * periods_until(contacts, until_ps);
   while (contacts->half_periods < half_periods) {
     const uint64_t edge = ++contacts->half_periods;
-    const uint64_t time_ps =
-        contacts->last.time_ps + ms_periods_to_ps(edge, contacts->last.reader.clock_hz) / 2;
-    wave_set(contacts->writer, contacts->clk, edge == half_periods ? until_ps : time_ps, edge % 2);
+    const uint64_t time_ps = edge == half_periods ? until_ps : edge_ps(contacts, edge);
+    wave_set(contacts->writer, contacts->clk, time_ps, edge % 2);
   }
 }
 

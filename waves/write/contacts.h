@@ -26,6 +26,9 @@ void wave_contacts_sample(wave_contacts *contacts, const ms_sample *sample);
 void wave_contacts_draw_clock(wave_contacts *contacts, uint64_t until_ps);
 void wave_contacts_skip_clock(wave_contacts *contacts, uint64_t until_ps);
 
+// When CLK next rises, after what is drawn.
+uint64_t wave_contacts_next_rise_ps(const wave_contacts *contacts);
+
 // For a clock with jitter: from the first call on, CLK has the edges given here and no others.
 void wave_contacts_clock_edge(wave_contacts *contacts, uint64_t time_ps, bool level);
 

@@ -36,13 +36,13 @@ static int check_room(const char *path) {
     return errno;
   }
   const int error = posix_fallocate(descriptor, 0, WORK_FILE_BYTES);
-  (void)close(descriptor);
+  close(descriptor);
   return error;
 }
 
 static void destroy(fst *f) {
-  (void)unlink(f->path);
-  (void)rmdir(f->folder);
+  unlink(f->path);
+  rmdir(f->folder);
   free(f->handles);
   free(f);
 }
@@ -53,10 +53,10 @@ static void *fst_open(FILE *out) {
     return NULL;
   }
   const char *temporary = getenv("TMPDIR");
-  (void)snprintf(f->folder, sizeof f->folder, "%s/memosim-XXXXXX",
-                 temporary != NULL && temporary[0] != '\0' ? temporary : "/tmp");
+  snprintf(f->folder, sizeof f->folder, "%s/memosim-XXXXXX",
+           temporary != NULL && temporary[0] != '\0' ? temporary : "/tmp");
   int error = mkdtemp(f->folder) == NULL ? errno : 0;
-  (void)snprintf(f->path, sizeof f->path, "%s/waves.fst", f->folder);
+  snprintf(f->path, sizeof f->path, "%s/waves.fst", f->folder);
   error = error != 0 ? error : check_room(f->path);
   f->api = error == 0 ? fstWriterCreate(f->path, 1) : NULL;
   if (f->api == NULL) {
@@ -93,7 +93,7 @@ static void fst_declare(void *self, wave_id id, const char *name, unsigned bits)
   }
   char full_name[300];
   if (bits > 1) {
-    (void)snprintf(full_name, sizeof full_name, "%s [%u:0]", name, bits - 1);
+    snprintf(full_name, sizeof full_name, "%s [%u:0]", name, bits - 1);
     name = full_name;
   }
   f->handles[id] =
@@ -178,7 +178,7 @@ static int copy_out(const fst *f) {
   if (error == 0 && fflush(f->out) != 0) {
     error = errno;
   }
-  (void)fclose(file);
+  fclose(file);
   return error;
 }
 

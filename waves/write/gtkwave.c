@@ -49,12 +49,12 @@ static bool same_scope(const char *a, const char *b) {
 static void write_signal(const char *path, unsigned bits, FILE *out) {
   const bool counts = strstr(path, "cycle") != NULL || strstr(path, "count") != NULL;
   const int radix = bits == 1 ? BINARY : counts ? DECIMAL : HEX;
-  (void)fprintf(out, "@%x\n[color] %d\n" WAVE_TOP_SCOPE ".%s", radix | RIGHT_JUSTIFY,
-                colour_of(path), path);
+  fprintf(out, "@%x\n[color] %d\n" WAVE_TOP_SCOPE ".%s", radix | RIGHT_JUSTIFY, colour_of(path),
+          path);
   if (bits > 1) {
-    (void)fprintf(out, "[%u:0]", bits - 1);
+    fprintf(out, "[%u:0]", bits - 1);
   }
-  (void)fputc('\n', out);
+  fputc('\n', out);
 }
 
 // Writes the signals that share a scope with `first`, which is the first of them.
@@ -63,8 +63,7 @@ static void write_group(const wave_writer *writer, wave_id first, FILE *out) {
   const int length = scope_length(scope);
   const bool folded = memchr(scope, '.', (size_t)length) != NULL;
   if (length > 0) {
-    (void)fprintf(out, "@%x\n-%.*s\n", COMMENT | GROUP_BEGIN | (folded ? FOLDED : 0), length,
-                  scope);
+    fprintf(out, "@%x\n-%.*s\n", COMMENT | GROUP_BEGIN | (folded ? FOLDED : 0), length, scope);
   }
   for (wave_id id = first; id < wave_signal_count(writer); id++) {
     if (same_scope(scope, wave_signal_path(writer, id))) {
@@ -72,28 +71,28 @@ static void write_group(const wave_writer *writer, wave_id first, FILE *out) {
     }
   }
   if (length > 0) {
-    (void)fprintf(out, "@%x\n-%.*s\n", COMMENT | GROUP_END | (folded ? FOLDED | HIDDEN : 0), length,
-                  scope);
+    fprintf(out, "@%x\n-%.*s\n", COMMENT | GROUP_END | (folded ? FOLDED | HIDDEN : 0), length,
+            scope);
   }
 }
 
 static void write_path(const char *key, const char *path, FILE *out) {
   if (strpbrk(path, "\r\n") == NULL) {  // the format has no escapes
-    (void)fprintf(out, "[%s] \"%s\"\n", key, path);
+    fprintf(out, "[%s] \"%s\"\n", key, path);
   }
 }
 
 void wave_write_gtkwave(const wave_writer *writer, const wave_view *view, FILE *out) {
-  (void)fputs("[*] memosim view 1\n", out);
+  fputs(WAVE_VIEW_MARK " 1\n", out);
   write_path("dumpfile", view->wave_path, out);
   write_path("savefile", view->save_path, out);
   // At zoom z, GTKWave shows 2^-z time units in 200 pixels.
   const double span_ns = (double)(view->to_ps - view->from_ps) / PS_PER_NS + 1;
   const double zoom = -log2(span_ns * 200 / (WINDOW_WIDTH - NAMES_WIDTH - 40));
-  (void)fprintf(out, "[timestart] %" PRIu64 "\n[size] %d %d\n*%f %" PRId64 "\n",
-                view->from_ps / PS_PER_NS, WINDOW_WIDTH, WINDOW_HEIGHT, zoom < 0 ? zoom : 0,
-                view->has_marker ? (int64_t)(view->marker_ps / PS_PER_NS) : -1);
-  (void)fprintf(out, "[signals_width] %d\n[sst_expanded] 0\n", NAMES_WIDTH);
+  fprintf(out, "[timestart] %" PRIu64 "\n[size] %d %d\n*%f %" PRId64 "\n",
+          view->from_ps / PS_PER_NS, WINDOW_WIDTH, WINDOW_HEIGHT, zoom < 0 ? zoom : 0,
+          view->has_marker ? (int64_t)(view->marker_ps / PS_PER_NS) : -1);
+  fprintf(out, "[signals_width] %d\n[sst_expanded] 0\n", NAMES_WIDTH);
   for (wave_id id = 0; id < wave_signal_count(writer); id++) {
     wave_id first = 0;
     while (!same_scope(wave_signal_path(writer, first), wave_signal_path(writer, id))) {

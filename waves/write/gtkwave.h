@@ -4,6 +4,8 @@
 
 #include "memosim/waves/write/writer.h"
 
+#define WAVE_VIEW_MARK "[*] memosim view"  // how the file starts
+
 typedef struct wave_view {
   const char *wave_path;  // absolute
   const char *save_path;  // absolute; GTKWave follows the pair if both are moved

@@ -24,16 +24,16 @@ static bool belongs_last(const wave_ring *ring, uint64_t time_ns) {
   return ring->count == 0 || at(ring, ring->count - 1)->time_ns <= time_ns;
 }
 
-bool wave_queue_push(wave_queue *queue, wave_change change) {
-  wave_ring *ring = belongs_last(&queue->prompt, change.time_ns) ? &queue->prompt : &queue->late;
+bool wave_queue_push(wave_queue *queue, const wave_change *change) {
+  wave_ring *ring = belongs_last(&queue->prompt, change->time_ns) ? &queue->prompt : &queue->late;
   if (ring->count == ring->capacity && !grow(ring)) {
     return false;
   }
   size_t place = ring->count++;
-  for (; place > 0 && at(ring, place - 1)->time_ns > change.time_ns; place--) {
+  for (; place > 0 && at(ring, place - 1)->time_ns > change->time_ns; place--) {
     *at(ring, place) = *at(ring, place - 1);
   }
-  *at(ring, place) = change;
+  *at(ring, place) = *change;
   return true;
 }
 

@@ -27,7 +27,7 @@ typedef struct wave_queue {
 } wave_queue;
 
 // False if memory is short.
-bool wave_queue_push(wave_queue *queue, wave_change change);
+bool wave_queue_push(wave_queue *queue, const wave_change *change);
 
 // Takes the earliest change; among equal times, the first given. The queue must not be empty.
 wave_change wave_queue_pop(wave_queue *queue);

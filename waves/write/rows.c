@@ -53,7 +53,7 @@ static void draw_header(wave_rows *rows, const monitor_event *event) {
   } else if (character->phase == MONITOR_PHASE_P3) {
     const uint8_t *h = rows->header;
     char text[3 * WAVE_HEADER_BYTES];
-    (void)snprintf(text, sizeof text, "%02X %02X %02X %02X %02X", h[0], h[1], h[2], h[3], h[4]);
+    snprintf(text, sizeof text, "%02X %02X %02X %02X %02X", h[0], h[1], h[2], h[3], h[4]);
     wave_set_text(rows->writer, rows->command, rows->header_start_ps, text);
   }
 }
@@ -64,8 +64,8 @@ static void draw_character(wave_rows *rows, const monitor_event *event) {
   const uint64_t end_ps = event->end.time_ps;
   char text[32] = "cut";
   if (!character->cut) {
-    (void)snprintf(text, sizeof text, "%02X%s%s", character->value,
-                   character->parity_ok ? "" : " parity!", character->refused ? " refused" : "");
+    snprintf(text, sizeof text, "%02X%s%s", character->value,
+             character->parity_ok ? "" : " parity!", character->refused ? " refused" : "");
   }
   label(rows, rows->byte, start_ps, end_ps, text);
   label(rows, rows->direction, start_ps, end_ps, monitor_side_name(event->side));

@@ -124,7 +124,7 @@ static void declare_scope(const wave_writer *writer, const output *out, const ch
     const char *dot = strncmp(path, prefix, length) == 0 ? strchr(path + length, '.') : NULL;
     if (dot != NULL && first_with_prefix(writer, id, (size_t)(dot + 1 - path))) {
       char name[256];
-      (void)snprintf(name, sizeof name, "%.*s", (int)(dot - (path + length)), path + length);
+      snprintf(name, sizeof name, "%.*s", (int)(dot - (path + length)), path + length);
       out->format->enter_scope(out->self, name);
       declare_scope(writer, out, path, (size_t)(dot + 1 - path));
       out->format->leave_scope(out->self);
@@ -202,8 +202,8 @@ static void apply_earliest(wave_writer *writer) {
   }
 }
 
-static bool hold(wave_writer *writer, wave_change change) {
-  if (writer->error != 0 || change.time_ns > writer->to_ns) {
+static bool hold(wave_writer *writer, const wave_change *change) {
+  if (writer->error != 0 || change->time_ns > writer->to_ns) {
     return false;
   }
   if (wave_queue_count(&writer->queue) == WAVE_HELD_CHANGES) {
@@ -217,15 +217,16 @@ static bool hold(wave_writer *writer, wave_change change) {
 }
 
 void wave_set(wave_writer *writer, wave_id id, uint64_t time_ps, uint64_t value) {
-  (void)hold(writer, (wave_change){time_ps / PS_PER_NS, {.bits = value}, id});
+  hold(writer, &(wave_change){time_ps / PS_PER_NS, {.bits = value}, id});
 }
 
 void wave_set_text(wave_writer *writer, wave_id id, uint64_t time_ps, const char *text) {
-  char *copy = strdup(text);
-  if (copy == NULL) {
+  wave_change change = {.time_ns = time_ps / PS_PER_NS, .id = id};
+  change.value.text = strdup(text);
+  if (change.value.text == NULL) {
     note_error(writer, ENOMEM, 0);
-  } else if (!hold(writer, (wave_change){time_ps / PS_PER_NS, {.text = copy}, id})) {
-    free(copy);
+  } else if (!hold(writer, &change)) {
+    free(change.value.text);
   }
 }
 

@@ -63,8 +63,9 @@ class Page {
     this.marks = {selected: span};
     this.panels.update(entry, character);
 
-    const index = (/** @type {Span[]} */ (isCharacter ? trace.characters : trace.entries));
-    history.replaceState(null, '', `#${isCharacter ? 'character' : 'entry'}=${index.indexOf(span) + 1}`);
+    const spans = /** @type {Span[]} */ (isCharacter ? trace.characters : trace.entries);
+    const kind = isCharacter ? 'character' : 'entry';
+    history.replaceState(null, '', `#${kind}=${spans.indexOf(span) + 1}`);
     if (character) {
       this.view.show(character.start - character.etu / 4,
           Math.max(span.end, character.start + 12 * character.etu), glide);

@@ -88,8 +88,8 @@ class Panels {
       rows.unshift(button('more', () => this.select(this.listed[first - 1]), `${first} earlier…`));
     }
     if (end < this.listed.length) {
-      rows.push(
-          button('more', () => this.select(this.listed[end]), `${this.listed.length - end} later…`));
+      const later = this.listed.length - end;
+      rows.push(button('more', () => this.select(this.listed[end]), `${later} later…`));
     }
     const list = byId('commands');
     const hadFocus = list.contains(document.activeElement);
@@ -128,10 +128,10 @@ class Panels {
   update(entry, character) {
     this.entry = entry;
     this.fillList(entry);
-    const command = character ? this.trace.commandOf(character) : undefined;
+    const command = (character && this.trace.commandOf(character)) || entry;
     byId('command').replaceChildren(
         ...entry ? this.describeEntry(entry) : [],
-        ...command || entry ? [this.chips(/** @type {Entry} */ (command || entry), character)] : []);
+        ...command ? [this.chips(command, character)] : []);
     byId('character').replaceChildren(...character ? this.describeCharacter(character) : []);
   }
 
@@ -171,8 +171,7 @@ class Panels {
 
   /** @param {Character} character */
   describeCharacter(character) {
-    const before = this.trace.characterNear(character.start - 1) ||
-        this.trace.characters[this.trace.characters.indexOf(character) - 1];
+    const before = this.trace.characters[this.trace.characters.indexOf(character) - 1];
     /** @param {number[]} times */
     const etus = (times) =>
       times.map((time) => ((time - character.start) / character.etu).toFixed(2)).join(' to ');
@@ -184,7 +183,8 @@ class Panels {
       character.inverse && 'inverse convention',
       character.window && `refusal window ${etus(character.window)} etu`,
     ];
-    const flaw = flawOf(character) + (character.refusal ? ` from ${etus(character.refusal)} etu` : '');
+    const refusal = character.refusal ? ` from ${etus(character.refusal)} etu` : '';
+    const flaw = flawOf(character) + refusal;
     const sender = character.side === 'unknown' ? '' : ` from the ${character.side}`;
     return [
       element('h2', '', hexOf(character) + sender,

@@ -334,16 +334,19 @@ class Timeline {
     const x = (time) => GUTTER + (paint.width - GUTTER) * (time - view.min) / (view.max - view.min);
     paint.use('faint').text('overview', GUTTER - 10, paint.height / 2, 'right');
     paint.use('panel').bar(GUTTER, paint.width, 0, paint.height);
-    /** @type {[Span[], string, number][]} */
-    const lanes = [[trace.characters, 'reader', 6], [trace.characters, 'card', 14],
-      [trace.problems, 'problem', 0]];
-    for (const [spans, tone, top] of lanes) {
+    /** @type {[Span[], string, number, number][]} */
+    const lanes = [  // each with its top and its least width
+      [trace.problems, 'problem', 2, 3],
+      [trace.characters, 'reader', 10, 1],
+      [trace.characters, 'card', 18, 1],
+    ];
+    for (const [spans, tone, top, width] of lanes) {
       paint.use(tone);
       let drawnTo = -Infinity;
       for (const span of spans) {
         if ((tone === 'problem' || span.side === tone) && x(span.end) >= drawnTo + 1) {
           drawnTo = x(span.end);
-          paint.bar(x(span.start), Math.max(drawnTo, x(span.start) + (top ? 0 : 3)), top, top ? 6 : 4);
+          paint.bar(x(span.start), Math.max(drawnTo, x(span.start) + width), top, 6);
         }
       }
     }

@@ -1,0 +1,1 @@
+memosim_test(draw_test.c LINKS memosim::wavedraw)

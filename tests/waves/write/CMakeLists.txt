@@ -1,0 +1,1 @@
+memosim_test(writer_test.c LINKS memosim::wavewrite)
