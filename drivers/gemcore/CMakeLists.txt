@@ -1,3 +1,10 @@
 memosim_library(gemcore
-  SOURCES status.c
+  SOURCES
+    gemcore.c status.c
+    board/board.c board/calendar.c board/lcd.c
+    commands/configuration.c commands/dispatch.c commands/exchange.c commands/interface.c
+    commands/memory.c commands/peripherals.c commands/power_up.c commands/request.c
+    contact/character.c contact/link.c
+    protocol/emv.c protocol/parameters.c protocol/pps.c protocol/reset.c protocol/t0.c
+    protocol/t1.c protocol/t1_block.c protocol/transparent.c
   LINKS memosim::iso7816)

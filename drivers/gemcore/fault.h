@@ -23,4 +23,13 @@ typedef struct gemcore_fault {
   int32_t skew_cycles;  // positive is late
 } gemcore_fault;
 
+typedef struct gemcore_faults {
+  gemcore_fault armed[GEMCORE_MAX_FAULTS];
+  uint8_t count;
+  uint8_t missed;  // in the last command
+  uint16_t met;    // a bit for each armed fault
+  uint32_t sent;   // characters in the command under way
+  uint32_t received;
+} gemcore_faults;
+
 #endif

@@ -24,6 +24,9 @@ void gemcore_init(gemcore *reader, ms_port main_port, gemcore_config config);
 // Slot 0 is the main one and 1..8 are auxiliary. A slot without a port holds no card.
 void gemcore_attach(gemcore *reader, unsigned slot, ms_port port);
 
+// As after a hardware reset: every card off and every setting at its default.
+void gemcore_restart(gemcore *reader);
+
 // Each call below that takes a response fills it, and returns its status.
 
 // A command of the manual, as the host would send it. The response's data follows its status.
@@ -44,7 +47,7 @@ gemcore_status gemcore_exchange(gemcore *reader, const uint8_t *apdu, size_t len
                                 gemcore_response *response);
 
 // Pulls the main card's I/O low (level false) or releases it for exactly so many periods, with the
-// UART off. Holds join without a gap. The next command releases a low line, and then leaves it
+// UART off. Holds join without a gap. The next card command releases a low line, and then leaves it
 // high for a character's time. If the card is off, the time passes and the contacts stay off.
 gemcore_status gemcore_hold_io(gemcore *reader, bool level, uint64_t periods);
 

@@ -2,27 +2,50 @@
 #ifndef MEMOSIM_DRIVERS_GEMCORE_STATE_H
 #define MEMOSIM_DRIVERS_GEMCORE_STATE_H
 
-#include <stddef.h>
+#include "memosim/drivers/gemcore/board/board.h"
+#include "memosim/drivers/gemcore/contact/slot.h"
+#include "memosim/drivers/gemcore/fault.h"
 
-#include "memosim/drivers/gemcore/status.h"
-#include "memosim/model/iso7816/port.h"
+enum {
+  GEMCORE_SLOTS = 9,
+  GEMCORE_MAX_MESSAGE = 255,  // a command with its code, or a response with its status
+  GEMCORE_MAX_TAIL = 7,
+  // Bits of Set Mode.
+  GEMCORE_MODE_ROS = 0x01,
+  GEMCORE_MODE_TLP = 0x08,
+};
 
-enum { GEMCORE_MAX_RESPONSE = 259 };
+typedef enum gemcore_tail_kind {
+  GEMCORE_NO_TAIL,
+  GEMCORE_TAIL_OF_INPUT,
+  GEMCORE_TAIL_OF_APDU,
+  GEMCORE_TAIL_OF_BLOCK,
+  GEMCORE_TAIL_OF_OUTPUT,
+  GEMCORE_TAIL_OF_RESPONSE_APDU,
+  GEMCORE_TAIL_OF_RESPONSE_BLOCK,
+} gemcore_tail_kind;
 
-typedef struct gemcore_config {
-  bool rapid;               // follow a Memo into rapid mode
-  uint32_t clock_hz;        // at standard speed
-  uint32_t turnaround_etu;  // from the start of a card's character to the start of the reader's
-} gemcore_config;
-
-typedef struct gemcore_response {
-  gemcore_status status;
-  size_t length;
-  uint8_t data[GEMCORE_MAX_RESPONSE];
-} gemcore_response;
+// The end of something too long for one message. It is kept until the next card command.
+typedef struct gemcore_tail {
+  gemcore_tail_kind kind;
+  uint8_t slot;
+  uint8_t length;
+  uint8_t bytes[GEMCORE_MAX_TAIL];
+  gemcore_status status;  // a response's
+} gemcore_tail;
 
 typedef struct gemcore {
   gemcore_config config;
+  gemcore_faults faults;
+  gemcore_slot slots[GEMCORE_SLOTS];
+  uint8_t auxiliary;  // the selected slot
+  uint8_t mode;
+  uint8_t serial_line;  // the byte of Configure SIO Line
+  bool emv;
+  bool halted;
+  gemcore_tail tail;
+  gemcore_board board;
+  gemcore_surroundings surroundings;
 } gemcore;
 
 #endif

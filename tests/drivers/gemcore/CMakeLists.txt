@@ -1,0 +1,1 @@
+memosim_test(memo_test.c SOURCES rig.c LINKS memosim::gemcore memosim::memo memosim::bench)
