@@ -1,0 +1,32 @@
+#include "memosim/bench/support/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+bool error_set(error_text *error, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(error->text, sizeof error->text, format, arguments);
+  va_end(arguments);
+  return false;
+}
+
+bool error_locate(error_text *error, const char *file, size_t line) {
+  const error_text cause = *error;
+  return error_set(error, "%s:%zu: %s", file, line, cause.text);
+}
+
+int error_report(const error_text *error) {
+  fflush(stdout);
+  fprintf(stderr, "memosim: %s\n", error->text);
+  return EXIT_BAD_INPUT;
+}
+
+void *allocated(void *memory) {
+  if (memory == NULL) {
+    fputs("memosim: out of memory\n", stderr);
+    exit(EXIT_BAD_INPUT);
+  }
+  return memory;
+}

@@ -1,0 +1,32 @@
+// Errors as text for the user, and the program's exit statuses.
+#ifndef MEMOSIM_BENCH_SUPPORT_ERROR_H
+#define MEMOSIM_BENCH_SUPPORT_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { EXIT_HELD = 0, EXIT_VIOLATED = 1, EXIT_BAD_INPUT = 2 };
+
+typedef struct error_text {
+  char text[1024];
+} error_text;
+
+// These two return false, for `return error_set(...)`.
+bool error_set(error_text *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+// Puts "file:line: " before the text.
+bool error_locate(error_text *error, const char *file, size_t line);
+
+// Prints the error on standard error and returns EXIT_BAD_INPUT.
+int error_report(const error_text *error);
+
+// Passes on the result of an allocation, or ends the program if it failed.
+void *allocated(void *memory) __attribute__((returns_nonnull));
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,20 @@
+#include "memosim/bench/support/interrupt.h"
+
+#include <signal.h>
+#include <stddef.h>
+
+static volatile sig_atomic_t arrived;
+
+static void note(int signal_number) {
+  arrived = signal_number;
+}
+
+void interrupt_catch(void) {
+  const struct sigaction action = {.sa_handler = note, .sa_flags = (int)SA_RESETHAND};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+}
+
+int interrupt_signal(void) {
+  return arrived;
+}

@@ -1,0 +1,245 @@
+#include "memosim/bench/support/text.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <iconv.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DOS_END_OF_FILE = 0x1A };
+
+// The length of the well-formed UTF-8 character at `at`, or 0.
+static size_t utf8_character(const uint8_t *at, size_t left, uint32_t *code) {
+  static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
+  *code = at[0];
+  if (at[0] < 0x80) {
+    return 1;
+  }
+  const size_t length = (size_t)__builtin_clz(~((uint32_t)at[0] << 24));
+  if (length < 2 || length > 4 || length > left) {
+    return 0;
+  }
+  *code &= 0x7FU >> length;
+  for (size_t i = 1; i < length; i++) {
+    if ((at[i] & 0xC0) != 0x80) {
+      return 0;
+    }
+    *code = *code << 6 | (at[i] & 0x3FU);
+  }
+  const bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
+  return *code < lowest[length] || *code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+// Our files are nearly all ASCII, so without a mark the zero bytes give a wide encoding away.
+static const char *wide_encoding(const uint8_t *bytes, size_t size) {
+  if (size >= 4 && size % 4 == 0 && bytes[0] == 0 && bytes[1] == 0) {
+    return "UTF-32BE";
+  }
+  if (size >= 4 && size % 4 == 0 && bytes[2] == 0 && bytes[3] == 0) {
+    return "UTF-32LE";
+  }
+  if (size >= 2 && (bytes[0] == 0 || (bytes[0] == 0xFE && bytes[1] == 0xFF))) {
+    return "UTF-16BE";
+  }
+  if (size >= 2 && (bytes[1] == 0 || (bytes[0] == 0xFF && bytes[1] == 0xFE))) {
+    return "UTF-16LE";
+  }
+  return NULL;
+}
+
+// Returns how many bytes of UTF-8 it made; *whole says whether they are all of the input.
+static size_t to_utf8(const char *encoding, const uint8_t *bytes, size_t size, uint8_t *utf8,
+                      size_t capacity, bool *whole) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  char *in = (char *)bytes;
+  char *out = (char *)utf8;
+  *whole = false;
+  if ((intptr_t)converter != -1) {
+    *whole = iconv(converter, &in, &size, &out, &capacity) != (size_t)-1;
+    iconv_close(converter);
+  }
+  return (size_t)(out - (char *)utf8);
+}
+
+static bool is_space(uint32_t code) {
+  return code == '\t' || code == '\f' || code == '\v' || code == 0xA0 ||
+         (code >= 0x2000 && code <= 0x200A) || code == 0x202F || code == 0x205F || code == 0x3000;
+}
+
+static bool is_invisible(uint32_t code) {
+  return code == 0xFEFF || code == 0xAD || (code >= 0x200B && code <= 0x200F) || code == 0x2060 ||
+         code == DOS_END_OF_FILE;
+}
+
+// Appends one character in its plain form. A byte that is not UTF-8 is taken as Windows-1252.
+static char *put_plain(char *out, const uint8_t *at, size_t length, uint32_t code) {
+  if (is_space(code)) {
+    *out++ = ' ';
+  } else if (code == 0x2212) {  // a word processor's minus sign
+    *out++ = '-';
+  } else if (is_invisible(code)) {
+    return out;
+  } else if (length == 0 && code < 0xA0) {
+    bool whole = false;
+    out += to_utf8("WINDOWS-1252", at, 1, (uint8_t *)out, 3, &whole);
+  } else if (length == 0) {
+    *out++ = (char)(0xC0 | code >> 6);
+    *out++ = (char)(0x80 | (code & 0x3F));
+  } else {
+    out = mempcpy(out, at, length);
+  }
+  return out;
+}
+
+static bool normalise(text_file *file, const uint8_t *bytes, size_t size, error_text *error) {
+  char *out = file->utf8 = file->rest = allocated(malloc(3 * size + 1));
+  const char *line_start = out;
+  file->line = 1;
+  for (size_t i = 0; i < size;) {
+    uint32_t code = 0;
+    const size_t length = utf8_character(bytes + i, size - i, &code);
+    if (code == 0 && length == 1) {
+      return error_set(error, "a zero byte: this is not a text file");
+    }
+    if (bytes[i] == '\n' || bytes[i] == '\r') {
+      i += bytes[i] == '\r' && i + 1 < size && bytes[i + 1] == '\n';
+      *out++ = '\n';
+      line_start = out;
+      file->line++;
+    } else {
+      out = put_plain(out, bytes + i, length, length != 0 ? code : bytes[i]);
+    }
+    if (out - line_start > TEXT_MAX_LINE_BYTES) {
+      return error_set(error, "the line is longer than the limit of %d bytes", TEXT_MAX_LINE_BYTES);
+    }
+    i += length != 0 ? length : 1;
+  }
+  *out = '\0';
+  return true;
+}
+
+bool text_decode(text_file *file, const char *name, const void *bytes, size_t size,
+                 error_text *error) {
+  *file = (text_file){.name = name};
+  if (size > TEXT_MAX_BYTES) {
+    return error_set(error, "%s: larger than the limit of %d MiB", name, TEXT_MAX_BYTES >> 20);
+  }
+  const char *encoding = wide_encoding(bytes, size);
+  uint8_t *narrow = NULL;
+  bool whole = true;
+  if (encoding != NULL) {
+    narrow = allocated(malloc(2 * size));
+    size = to_utf8(encoding, bytes, size, narrow, 2 * size, &whole);
+  }
+  const bool decoded = normalise(file, narrow != NULL ? narrow : bytes, size, error) &&
+                       (whole || error_set(error, "not text, or damaged %s", encoding));
+  free(narrow);
+  if (!decoded) {
+    error_locate(error, name, file->line);
+    text_free(file);
+  }
+  file->line = 0;
+  return decoded;
+}
+
+bool text_load(text_file *file, const char *path, error_text *error) {
+  const bool is_stdin = strcmp(path, "-") == 0;
+  const char *name = is_stdin ? "<stdin>" : path;
+  FILE *stream = is_stdin ? stdin : fopen(path, "rb");
+  if (stream == NULL) {
+    return error_set(error, "%s: cannot read: %s", name, strerror(errno));
+  }
+  uint8_t *bytes = allocated(malloc(TEXT_MAX_BYTES + 1));
+  const size_t size = fread(bytes, 1, TEXT_MAX_BYTES + 1, stream);
+  const bool loaded = ferror(stream)
+                          ? error_set(error, "%s: cannot read: %s", name, strerror(errno))
+                          : text_decode(file, name, bytes, size, error);
+  free(bytes);
+  if (!is_stdin) {
+    fclose(stream);
+  }
+  return loaded;
+}
+
+void text_free(text_file *file) {
+  free(file->utf8);
+  file->utf8 = file->rest = NULL;
+}
+
+char *text_next_line(text_file *file, const char *comment) {
+  if (file->rest == NULL || *file->rest == '\0') {
+    return NULL;
+  }
+  char *line = strsep(&file->rest, "\n");
+  file->line++;
+  line += strspn(line, " ");
+  char *end = line;
+  while (*end != '\0' && (comment == NULL || strncmp(end, comment, strlen(comment)) != 0)) {
+    char *closing_quote = *end == '"' ? strchr(end + 1, '"') : NULL;
+    end = (closing_quote != NULL ? closing_quote : end) + 1;
+  }
+  while (end > line && end[-1] == ' ') {
+    end--;
+  }
+  *end = '\0';
+  return line;
+}
+
+char *text_next_word(char **rest) {
+  char *word = *rest + strspn(*rest, " ");
+  char *end = word + strcspn(word, " ");
+  *rest = end + strspn(end, " ");
+  *end = '\0';
+  return end != word ? word : NULL;
+}
+
+bool text_number(const char *word, const char *what, uint64_t min, uint64_t max, uint64_t *value,
+                 error_text *error) {
+  if (word == NULL) {
+    return error_set(error, "%s is missing", what);
+  }
+  const char *end = strchr(word, '\0');
+  const bool prefixed = strncasecmp(word, "0x", 2) == 0;
+  const bool suffixed = !prefixed && end > word && tolower((unsigned char)end[-1]) == 'h';
+  const unsigned base = prefixed || suffixed ? 16 : 10;
+  const char *first = word + (prefixed ? 2 : word[0] == '+');
+  end -= suffixed;
+  bool valid = first < end;
+  uint64_t number = 0;
+  for (const char *at = first; valid && at < end; at++) {
+    // A comma counts only between thousands: elsewhere it may be a decimal comma.
+    if (at > first && (*at == '_' || (*at == ',' && strspn(at + 1, "0123456789") == 3))) {
+      continue;
+    }
+    const char *digits = "0123456789abcdef";
+    const char *digit = memchr(digits, tolower((unsigned char)*at), base);
+    valid = digit != NULL && !__builtin_mul_overflow(number, base, &number) &&
+            !__builtin_add_overflow(number, (uint64_t)(digit - digits), &number);
+  }
+  if (!valid || number < min || number > max) {
+    return error_set(error,
+                     "%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%.40s'", what,
+                     min, max, word);
+  }
+  *value = number;
+  return true;
+}
+
+char *text_printable(const char *bytes) {
+  const size_t size = strlen(bytes);
+  char *copy = allocated(malloc(3 * size + 1));
+  char *out = copy;
+  for (size_t i = 0; i < size;) {
+    uint32_t code = 0;
+    const size_t length = utf8_character((const uint8_t *)bytes + i, size - i, &code);
+    const bool control = code < ' ' && code != '\n' && code != '\t';
+    out = length == 0 || control || code == 0xFFFE || code == 0xFFFF
+              ? stpcpy(out, "\xEF\xBF\xBD")
+              : mempcpy(out, bytes + i, length);
+    i += length != 0 ? length : 1;
+  }
+  *out = '\0';
+  return copy;
+}

@@ -1,0 +1,42 @@
+// The one place where users' text files are read and decoded.
+//
+// UTF-8, UTF-16 and UTF-32 are taken with or without a byte-order mark, and anything else as
+// Windows-1252. The result is UTF-8 in which tabs and Unicode's spaces are plain spaces, invisible
+// marks are gone, and CRLF and CR are line ends.
+#ifndef MEMOSIM_BENCH_SUPPORT_TEXT_H
+#define MEMOSIM_BENCH_SUPPORT_TEXT_H
+
+#include <stdint.h>
+
+#include "memosim/bench/support/error.h"
+
+enum { TEXT_MAX_BYTES = 16 << 20, TEXT_MAX_LINE_BYTES = 1 << 16 };
+
+typedef struct text_file {
+  const char *name;  // for errors
+  size_t line;       // the number of the line last taken
+  char *utf8;
+  char *rest;
+} text_file;
+
+// `path` "-" is standard input. On failure there is nothing to free.
+bool text_load(text_file *file, const char *path, error_text *error);
+bool text_decode(text_file *file, const char *name, const void *bytes, size_t size,
+                 error_text *error);
+void text_free(text_file *file);
+
+// The next line, without what follows `comment` (NULL for none) and without outer spaces.
+// A comment cannot start within "quotes". The caller may change the line. NULL at the end.
+char *text_next_line(text_file *file, const char *comment);
+
+// Cuts the first word off *rest. NULL if there is none.
+char *text_next_word(char **rest);
+
+// Decimal (372, 4_096, 4,096) or hexadecimal (0x174, 174h). `what` names it in the error.
+bool text_number(const char *word, const char *what, uint64_t min, uint64_t max, uint64_t *value,
+                 error_text *error);
+
+// A copy to free, in valid UTF-8: stray bytes and control characters become U+FFFD.
+char *text_printable(const char *bytes);
+
+#endif
