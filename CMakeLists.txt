@@ -6,6 +6,9 @@ option(MEMOSIM_WERROR "Treat compiler warnings as errors" OFF)
 option(MEMOSIM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MEMOSIM_FUZZ "Link the fuzz harnesses with libFuzzer (needs clang)" OFF)
 option(BUILD_TESTING "Build the tests" ON)
+set(MEMOSIM_RTL ${PROJECT_SOURCE_DIR}/rtl CACHE STRING
+  "The RTL to build in: a folder, or a list of files, with the top module memo_chip")
+list(TRANSFORM MEMOSIM_RTL PREPEND ${PROJECT_SOURCE_DIR}/ REGEX "^[^/]")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -28,6 +31,7 @@ endif()
 
 include(GNUInstallDirs)
 include(bench/cmake/Libraries.cmake)
+include(bench/dut/MemosimRtl.cmake)
 find_package(PkgConfig REQUIRED)
 
 foreach(folder model drivers waves rtl bench)

@@ -1,11 +1,11 @@
 # How a folder becomes a library.
 
 # Our own sources get the strict warnings; generated and third-party ones in the same target do not.
+set(MEMOSIM_WARNINGS -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${MEMOSIM_WERROR}>:-Werror>)
 function(memosim_sources target)
-  set(warnings -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${MEMOSIM_WERROR}>:-Werror>)
   list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[^/]")
   target_sources(${target} PRIVATE ${ARGN})
-  set_property(SOURCE ${ARGN} TARGET_DIRECTORY ${target} PROPERTY COMPILE_OPTIONS ${warnings})
+  set_property(SOURCE ${ARGN} TARGET_DIRECTORY ${target} PROPERTY COMPILE_OPTIONS ${MEMOSIM_WARNINGS})
 endfunction()
 
 # Shows the current folder, and nothing beside it, as "memosim/<folder>/" to the target's users.

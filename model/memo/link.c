@@ -115,6 +115,7 @@ static void step_refusal(memo_link *link) {
 }
 
 static void start_transmission(memo_link *link, uint64_t start_cycle) {
+  link->previous_start_cycle = link->start_cycle;
   link->start_cycle = start_cycle;
   link->next_bit = 0;
   link->transmissions++;
@@ -172,6 +173,10 @@ void memo_link_send(memo_link *link, uint8_t byte, uint64_t start_cycle) {
 
 void memo_link_be_deaf(memo_link *link) {
   enter(link, MEMO_LINK_DEAF, MEMO_NEVER);
+}
+
+uint32_t memo_link_etu_cycles(const memo_link *link) {
+  return timing_of(link)->etu;
 }
 
 uint64_t memo_link_next_send_cycle(const memo_link *link) {

@@ -20,14 +20,15 @@ typedef struct memo_link {
   memo_link_state state;
   bool rapid;
   bool pulls_low;
-  bool line;              // its level at the last edge
-  uint8_t byte;           // being sent, or last received
-  uint8_t next_bit;       // to send
-  uint8_t transmissions;  // of this character so far
-  uint32_t samples;       // three for each received bit, the first in bit 0
-  uint64_t start_cycle;   // of the current or last character, from either side
-  uint64_t listen_cycle;  // the first at which a start bit counts
-  uint64_t rise_cycle;    // when the line last went high
+  bool line;                      // its level at the last edge
+  uint8_t byte;                   // being sent, or last received
+  uint8_t next_bit;               // to send
+  uint8_t transmissions;          // of this character so far
+  uint32_t samples;               // three for each received bit, the first in bit 0
+  uint64_t start_cycle;           // of the current or last character, from either side
+  uint64_t previous_start_cycle;  // while start_cycle lies ahead
+  uint64_t listen_cycle;          // the first at which a start bit counts
+  uint64_t rise_cycle;            // when the line last went high
   uint64_t due_cycle;
 } memo_link;
 

@@ -1,0 +1,12 @@
+# Two builds of the chip are part of the program: the plain one pays nothing for the other's probes.
+add_library(memosim_rtl_plain STATIC)
+memosim_add_rtl_core(memosim_rtl_plain rtl_core_plain SOURCES ${MEMOSIM_RTL})
+add_library(memosim_rtl_probed STATIC)
+memosim_add_rtl_core(memosim_rtl_probed rtl_core_probed SOURCES ${MEMOSIM_RTL} PROBES)
+set_property(SOURCE rtl_core.cpp PROPERTY COMPILE_OPTIONS ${MEMOSIM_WARNINGS})
+install(TARGETS memosim_rtl_plain memosim_rtl_probed memosim_verilated EXPORT memosim)
+
+memosim_sources(memosim_bench card_kind.c lockstep.c memo_dut.c memo_image.c memo_kind.c memo_show.c
+  model_probes.c rtl_card.c rtl_source.c stimulus.c)
+target_link_libraries(memosim_bench PRIVATE memosim_rtl_plain memosim_rtl_probed ${CMAKE_DL_LIBS})
+memosim_register(CARD memo_card_kind)

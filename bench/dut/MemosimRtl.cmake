@@ -1,0 +1,101 @@
+# Verilates a design with the ports of memo_chip. Used by memosim's own build and, once installed,
+# by projects that bring their own RTL.
+find_package(verilator 5 REQUIRED HINTS $ENV{VERILATOR_ROOT})
+find_package(Threads REQUIRED)
+set(MEMOSIM_VERILATOR_INCLUDE ${VERILATOR_ROOT}/include CACHE INTERNAL "")
+
+# The sources in a folder, packages first; or the given files, in the given order.
+function(memosim_rtl_sources out)
+  set(sources)
+  foreach(path ${ARGN})
+    cmake_path(ABSOLUTE_PATH path)
+    if(IS_DIRECTORY ${path})
+      file(GLOB packages CONFIGURE_DEPENDS ${path}/*_pkg.sv)
+      file(GLOB modules CONFIGURE_DEPENDS ${path}/*.sv ${path}/*.v)
+      list(APPEND sources ${packages} ${modules})
+    else()
+      list(APPEND sources ${path})
+    endif()
+  endforeach()
+  if(NOT sources)
+    message(FATAL_ERROR "No .sv or .v file in: ${ARGN}")
+  endif()
+  list(REMOVE_DUPLICATES sources)
+  set(${out} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Verilator's run-time library, compiled once for all builds.
+function(memosim_verilated_runtime)
+  if(TARGET memosim_verilated)
+    return()
+  endif()
+  set(sources verilated verilated_cov verilated_dpi verilated_save verilated_threads)
+  list(TRANSFORM sources REPLACE ".+" "${MEMOSIM_VERILATOR_INCLUDE}/\\0.cpp")
+  add_library(memosim_verilated STATIC ${sources})
+  target_include_directories(memosim_verilated SYSTEM PUBLIC
+    $<BUILD_INTERFACE:${MEMOSIM_VERILATOR_INCLUDE}>
+    $<BUILD_INTERFACE:${MEMOSIM_VERILATOR_INCLUDE}/vltstd>)
+  target_link_libraries(memosim_verilated PUBLIC Threads::Threads)
+  set_target_properties(memosim_verilated PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden)
+endfunction()
+
+# Adds the Verilated design and an rtl_core_ops called `symbol` to a target.
+function(memosim_add_rtl_core target symbol)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "PROBES;COVERAGE" "TOP" "SOURCES;VERILATOR_ARGS")
+  if(NOT arg_TOP)
+    set(arg_TOP memo_chip)
+  endif()
+  memosim_rtl_sources(sources ${arg_SOURCES})
+  set(folders ${sources})
+  list(TRANSFORM folders REPLACE "/[^/]*$" "")
+  list(REMOVE_DUPLICATES folders)
+  string(MAKE_C_IDENTIFIER V${target} class)
+  set(generated ${CMAKE_CURRENT_BINARY_DIR}/${class})
+  if(arg_PROBES)
+    list(APPEND arg_VERILATOR_ARGS --public-flat-rw)
+  endif()
+  if(arg_COVERAGE)
+    list(APPEND arg_VERILATOR_ARGS --coverage-line --coverage-toggle)
+  endif()
+  # Lint is a step of its own: a warning must not keep a designer from simulating.
+  verilate(${target} SOURCES ${sources} TOP_MODULE ${arg_TOP} PREFIX ${class}
+    DIRECTORY ${generated} INCLUDE_DIRS ${folders}
+    VERILATOR_ARGS -O3 -fno-split --savable --no-timing --x-assign unique --x-initial unique -Wno-fatal
+      ${arg_VERILATOR_ARGS})
+
+  # Verilator's many small files compile far quicker, and inline better, as one.
+  get_target_property(listed ${target} SOURCES)
+  list(FILTER listed INCLUDE REGEX "/${class}/[^/]*[.]cpp$")
+  set_source_files_properties(${listed} PROPERTIES HEADER_FILE_ONLY ON)
+  list(TRANSFORM listed REPLACE ".+" "#include \"\\0\"\n" OUTPUT_VARIABLE includes)
+  string(JOIN "" includes ${includes})
+  file(CONFIGURE OUTPUT ${generated}/all.cpp CONTENT "${includes}" @ONLY)
+  # Vectorised, the scheduler's one-byte flags stall on store forwarding. Sanitizers would
+  # only slow generated code down.
+  set_source_files_properties(${generated}/all.cpp PROPERTIES OBJECT_DEPENDS "${listed}"
+    COMPILE_OPTIONS "-O2;-fno-tree-vectorize;-fno-sanitize=all")
+  get_target_property(kept ${target} SOURCES)
+  list(FILTER kept EXCLUDE REGEX "/include/verilated[a-z_]*[.]cpp$")
+  set_target_properties(${target} PROPERTIES
+    SOURCES "${kept};${generated}/all.cpp;${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_core.cpp"
+    INTERFACE_INCLUDE_DIRECTORIES "" CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(${target} SYSTEM PRIVATE ${generated})
+  target_compile_definitions(${target} PRIVATE RTL_CORE_CLASS=${class}
+    RTL_CORE_HEADER="${class}.h" RTL_CORE_SYMBOL=${symbol} RTL_CORE_PROBES=$<BOOL:${arg_PROBES}>)
+  memosim_verilated_runtime()
+  target_link_libraries(${target} PRIVATE memosim_verilated)
+endfunction()
+
+# memosim_rtl_module(NAME SOURCES folder-or-file... [TOP module] [PROBES] [COVERAGE]
+#                    [EXCLUDE_FROM_ALL] [VERILATOR_ARGS argument...])
+# Makes NAME.so in the current build folder, for `memosim ... --rtl NAME.so`.
+# PROBES shows the internals in waveforms, and COVERAGE counts lines and toggles; both cost speed.
+function(memosim_rtl_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "EXCLUDE_FROM_ALL" "" "")
+  add_library(${name} MODULE)
+  set_target_properties(${name} PROPERTIES PREFIX "" EXCLUDE_FROM_ALL ${arg_EXCLUDE_FROM_ALL})
+  # The module keeps its own copy of the run-time library, whatever Verilator built memosim.
+  target_link_options(${name} PRIVATE LINKER:--exclude-libs,ALL)
+  memosim_add_rtl_core(${name} memosim_rtl_core_v1 ${arg_UNPARSED_ARGUMENTS})
+endfunction()

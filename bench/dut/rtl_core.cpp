@@ -1,0 +1,193 @@
+// Compiled once for each Verilated build; see MemosimRtl.cmake for the RTL_CORE_ macros.
+#include "rtl_core.h"
+
+#include <verilated.h>
+#include <verilated_save.h>
+#include <verilated_syms.h>
+#if VM_COVERAGE
+#include <verilated_cov.h>
+#endif
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+#include <vector>
+
+#include RTL_CORE_HEADER
+
+namespace {
+
+class MemoryWriter final : public VerilatedSerialize {
+ public:
+  std::vector<uint8_t> bytes;
+  void flush() override {
+    bytes.insert(bytes.end(), m_bufp, m_cp);
+    m_cp = m_bufp;
+  }
+};
+
+class MemoryReader final : public VerilatedDeserialize {
+ public:
+  void open(const void *state, size_t size) {
+    next_ = static_cast<const uint8_t *>(state);
+    left_ = size;
+    m_cp = m_endp = m_bufp;
+  }
+
+ private:
+  void fill() override {
+    if (left_ == 0) {
+      return;
+    }
+    const auto kept = static_cast<size_t>(m_endp - m_cp);
+    const size_t taken = std::min(left_, bufferSize() - kept);
+    std::memmove(m_bufp, m_cp, kept);
+    std::memcpy(m_bufp + kept, next_, taken);
+    next_ += taken;
+    left_ -= taken;
+    m_cp = m_bufp;
+    m_endp = m_bufp + kept + taken;
+  }
+  const uint8_t *next_ = nullptr;
+  size_t left_ = 0;
+};
+
+struct Core {
+  VerilatedContext context;
+  std::unique_ptr<RTL_CORE_CLASS> chip;
+  std::unique_ptr<MemoryWriter> writer;
+  std::unique_ptr<MemoryReader> reader;
+};
+
+template <typename Chip>
+auto select_variant(Chip &chip, uint32_t variant, int) -> decltype(chip.variant_i, bool()) {
+  chip.variant_i = static_cast<std::remove_reference_t<decltype(chip.variant_i)>>(variant);
+  return chip.variant_i == variant;
+}
+
+template <typename Chip>
+bool select_variant(Chip &, uint32_t variant, long) {
+  return variant == 0;
+}
+
+// Verilator finds its context through a thread-local pointer, and several cores may be alive.
+Core &enter(void *self) {
+  Core &core = *static_cast<Core *>(self);
+  Verilated::threadContextp(&core.context);
+  return core;
+}
+
+void destroy(void *self) {
+  delete &enter(self);
+}
+
+void *create(uint32_t random_seed, uint32_t variant) {
+  Core &core = enter(new Core);
+  core.context.threads(1);
+  core.context.randReset(random_seed != 0 ? 2 : 0);
+  core.context.randSeed(static_cast<int>(std::max(random_seed & INT32_MAX, 1U)));
+  core.chip = std::make_unique<RTL_CORE_CLASS>(&core.context, "");
+  auto &chip = *core.chip;
+  if (!select_variant(chip, variant, 0)) {
+    destroy(&core);
+    return nullptr;
+  }
+  // A two-state simulator acts on a reset's edge, not its level, so give it one. The single clock
+  // edge under reset serves registers behind a reset synchroniser that happened to start low.
+  chip.io_i = chip.ee_busy_i = chip.clk_i = 0;
+  chip.ee_rdata_i = 0;
+  for (const bool high : {true, false}) {
+    chip.rst_ni = chip.vcc_ok_i = high;
+    chip.eval();
+  }
+  for (const bool high : {true, false}) {
+    chip.clk_i = high;
+    chip.eval();
+  }
+  return &core;
+}
+
+void read_outputs(const RTL_CORE_CLASS &chip, rtl_outputs *out) {
+  *out = {chip.io_pull_o != 0,    chip.ee_read_o != 0, chip.ee_req_o != 0,
+          chip.ee_program_o != 0, chip.ee_addr_o,      chip.ee_wdata_o};
+}
+
+void set(void *self, const rtl_inputs *in, rtl_outputs *out) {
+  auto &chip = *enter(self).chip;
+  chip.vcc_ok_i = in->vcc_ok;
+  chip.rst_ni = in->rst_n;
+  chip.io_i = in->io;
+  chip.ee_busy_i = in->ee_busy;
+  chip.ee_rdata_i = in->ee_rdata;
+  chip.eval();
+  read_outputs(chip, out);
+}
+
+uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
+  auto &chip = *enter(self).chip;
+  const uint8_t io_pull = chip.io_pull_o;
+  uint64_t cycles = 0;
+  do {
+    chip.clk_i = 1;
+    chip.eval();
+    chip.clk_i = 0;
+    chip.eval();
+  } while (++cycles < max_cycles &&
+           ((chip.io_pull_o ^ io_pull) | chip.ee_read_o | chip.ee_req_o) == 0);
+  read_outputs(chip, out);
+  return cycles;
+}
+
+const void *save(void *self, size_t *size) {
+  Core &core = enter(self);
+  if (!core.writer) {
+    core.writer = std::make_unique<MemoryWriter>();
+  }
+  core.writer->bytes.clear();
+  *core.writer << *core.chip;
+  core.writer->flush();
+  *size = core.writer->bytes.size();
+  return core.writer->bytes.data();
+}
+
+void restore(void *self, const void *state, size_t size) {
+  Core &core = enter(self);
+  if (!core.reader) {
+    core.reader = std::make_unique<MemoryReader>();
+  }
+  core.reader->open(state, size);
+  *core.reader >> *core.chip;
+}
+
+#if RTL_CORE_PROBES
+void visit_probes(void *self, probe_visitor *visit, void *context) {
+  for (const auto &[scope_name, scope] : *enter(self).context.scopeNameMap()) {
+    // TOP only repeats the ports of the top module.
+    if (scope->varsp() == nullptr || std::strcmp(scope_name, "TOP") == 0) {
+      continue;
+    }
+    for (const auto &[name, variable] : *scope->varsp()) {
+      if (!variable.isParam() && variable.udims() == 0) {
+        const probe signal = {scope_name, name, static_cast<unsigned>(variable.packed().elements()),
+                              variable.entSize(), variable.datap()};
+        visit(context, &signal);
+      }
+    }
+  }
+}
+#else
+constexpr auto visit_probes = nullptr;
+#endif
+
+#if VM_COVERAGE
+void write_coverage(void *self, const char *path) {
+  enter(self).context.coveragep()->write(path);
+}
+#else
+constexpr auto write_coverage = nullptr;
+#endif
+
+}  // namespace
+
+extern "C" __attribute__((visibility("default"))) const rtl_core_ops RTL_CORE_SYMBOL = {
+    create, destroy, set, run, save, restore, visit_probes, write_coverage};
