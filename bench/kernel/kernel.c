@@ -7,9 +7,9 @@ static uint64_t time_ps(const kernel *k) {
 ms_sample kernel_sample(const kernel *k) {
   return (ms_sample){.time_ps = time_ps(k),
                      .cycle = k->cycles + 1,
-                     .reader = k->reader,
+                     .reader = k->card_present ? k->reader : ms_contacts_off(),
                      .io_card = k->io_card,
-                     .io = k->io};
+                     .io = k->card_present && k->io};
 }
 
 static void resolve_line(kernel *k) {

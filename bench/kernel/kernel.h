@@ -9,6 +9,10 @@
 #include "memosim/model/iso7816/line.h"
 #include "memosim/model/iso7816/port.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { KERNEL_MAX_OBSERVERS = 4 };
 
 // Called each time a contact, or either side's drive of I/O, changes.
@@ -31,6 +35,10 @@ typedef struct kernel {
   uint64_t clock_periods;  // and the periods since
   kernel_observer observers[KERNEL_MAX_OBSERVERS];
   size_t observer_count;
+  struct {  // only a kernel whose CLK is not ideal calls it; on_edge may be NULL
+    void (*on_edge)(void *self, uint64_t time_ps, bool level);
+    void *self;
+  } clock_observer;
 } kernel;
 
 // Starts with the card inserted and every contact off.
@@ -41,7 +49,10 @@ ms_port kernel_port(kernel *k);
 bool kernel_observe(kernel *k, kernel_observer observer);
 ms_sample kernel_sample(const kernel *k);
 
-// A card that is out of the slot sees every contact off.
+// A card that is out of the slot sees every contact off, and so do the observers.
 void kernel_set_card_present(kernel *k, bool present);
 
+#ifdef __cplusplus
+}
+#endif
 #endif

@@ -1,0 +1,1 @@
+memosim_sources(memosim_bench session.c session_options.c)

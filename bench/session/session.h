@@ -1,0 +1,58 @@
+// A card in the reader, with everything that watches it:
+//
+//   reader -> wire faults -> kernel -> card
+//                              '-> monitor, waveforms
+#ifndef MEMOSIM_BENCH_SESSION_SESSION_H
+#define MEMOSIM_BENCH_SESSION_SESSION_H
+
+#include "memosim/bench/kernel/wire_faults.h"
+#include "memosim/bench/session/session_options.h"
+#include "memosim/bench/support/atomic_file.h"
+#include "memosim/drivers/gemcore/gemcore.h"
+
+typedef struct session {
+  session_options options;
+  const card_kind *kind;
+  void *card;      // the kind's own
+  memo_dut *memo;  // the same, or NULL for another kind
+  kernel kernel;
+  const kernel_kind *other_kernel;
+  wire_faults wires;
+  gemcore reader;
+  monitor *monitor;           // NULL under --no-monitor
+  monitor_listener listener;  // set it to hear the monitor too
+  error_text violation;       // the card's first, or empty
+  trace *trace;
+  atomic_file save_file;
+  atomic_file stimulus_file;
+  stimulus_recorder recorder;
+} session;
+
+// Reads every input and opens every output, but changes no file. The card starts off.
+// The session must not move afterwards. On failure there is nothing to close.
+bool session_open(session *s, const session_options *options, error_text *error);
+
+// For a Memo only.
+void session_change_eeprom(session *s, const eeprom_change *change);
+
+// True once the simulation cannot go on: after a mismatch, or a violation of the EEPROM port.
+bool session_halted(const session *s);
+
+// True if it has halted or the monitor has faulted the card; `why` then explains it in a line.
+bool session_failed(const session *s, error_text *why);
+
+// Lets the card end its writes, deactivates it, and ends the monitor's watch. The verdict is then
+// final.
+void session_end(session *s);
+
+// Writes the --save image now, if there is to be one. A halted card has no one true image, so it
+// leaves the file as it was.
+bool session_save(session *s, error_text *error);
+
+// After session_end: saves, and completes every other file. After a mismatch it prints a
+// timing diagram to `report`, unless NULL.
+bool session_finish(session *s, bool held, const char *verdict, FILE *report, error_text *error);
+
+void session_close(session *s);
+
+#endif

@@ -1,0 +1,40 @@
+// The waveforms of a session.
+#ifndef MEMOSIM_BENCH_TRACE_TRACE_H
+#define MEMOSIM_BENCH_TRACE_TRACE_H
+
+#include "memosim/bench/dut/memo_dut.h"
+#include "memosim/bench/kernel/kernel.h"
+#include "memosim/waves/monitor/monitor.h"
+
+typedef struct trace_options {
+  const char *vcd;
+  const char *title;  // of the --html page
+  // Set by commands that want the window around a mismatch: the file's name without its ending.
+  const char *mismatch_stem;
+} trace_options;
+
+extern const option_spec TRACE_OPTIONS[];
+
+typedef struct trace trace;
+
+// Whether the dut must be opened with probes.
+bool trace_needs_probes(const trace_options *options);
+
+// `dut` is NULL unless the card is a Memo. NULL on error.
+trace *trace_open(const trace_options *options, memo_dut *dut, const dut_options *opened_with,
+                  error_text *error);
+
+// The card for the kernel to run, and then that kernel.
+ms_card trace_wrap(trace *t, ms_card card);
+void trace_attach(trace *t, kernel *k);
+
+void trace_on_event(trace *t, const monitor_event *event);
+void trace_on_eeprom_change(trace *t, const eeprom_change *change);
+
+// Completes the files. After a mismatch it prints the timing diagram to `report`, unless NULL.
+bool trace_finish(trace *t, bool held, const char *verdict, FILE *report, error_text *error);
+
+// Drops any file that trace_finish has not completed.
+void trace_close(trace *t);
+
+#endif
