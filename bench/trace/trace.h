@@ -1,4 +1,4 @@
-// The waveforms of a session.
+// The waveforms of a session: the files that its options ask for, and the window around a mismatch.
 #ifndef MEMOSIM_BENCH_TRACE_TRACE_H
 #define MEMOSIM_BENCH_TRACE_TRACE_H
 
@@ -8,7 +8,12 @@
 
 typedef struct trace_options {
   const char *vcd;
-  const char *title;  // of the --html page
+  const char *fst;
+  const char *html;
+  const char *cycles;  // "FIRST:LAST"
+  bool contacts_only;
+
+  const char *title;  // of the page; may be NULL
   // Set by commands that want the window around a mismatch: the file's name without its ending.
   const char *mismatch_stem;
 } trace_options;
@@ -31,7 +36,8 @@ void trace_attach(trace *t, kernel *k);
 void trace_on_event(trace *t, const monitor_event *event);
 void trace_on_eeprom_change(trace *t, const eeprom_change *change);
 
-// Completes the files. After a mismatch it prints the timing diagram to `report`, unless NULL.
+// Completes the files, after the monitor has finished; the verdict heads the page.
+// After a mismatch it prints the timing diagram to `report`, unless NULL.
 bool trace_finish(trace *t, bool held, const char *verdict, FILE *report, error_text *error);
 
 // Drops any file that trace_finish has not completed.
