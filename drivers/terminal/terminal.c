@@ -27,6 +27,12 @@ static const struct {
     [TERMINAL_USE_RULE] = {0x54, 0x31, 0x32, 0x33, 12},
 };
 
+static const uint8_t NOTHING[TERMINAL_BLOCK_BYTES] = {0};
+
+static bool same_block(const uint8_t *a, const uint8_t *b) {
+  return memcmp(a, b, TERMINAL_BLOCK_BYTES) == 0;
+}
+
 static void add(terminal_bytes *to, const uint8_t *bytes, size_t length) {
   for (size_t i = 0; i < length; i++) {
     to->bytes[to->length++] = bytes[i];
@@ -133,14 +139,15 @@ static terminal_result exchange_secured(terminal *t, const terminal_credential *
                    command->outgoing_bytes, mac_out)) {
     return TERMINAL_CRYPTO_FAILED;
   }
-  return memcmp(mac_out, &response->bytes[command->outgoing_bytes], sizeof mac_out) == 0
-             ? TERMINAL_OK
-             : TERMINAL_WRONG_MAC_OUT;
+  const uint8_t *received = &response->bytes[command->outgoing_bytes];
+  if (same_block(received, mac_out)) {
+    return TERMINAL_OK;
+  }
+  return same_block(received, NOTHING) ? TERMINAL_NO_MAC_OUT : TERMINAL_WRONG_MAC_OUT;
 }
 
 static terminal_result exchange_guarded(terminal *t, const terminal_credential *with,
                                         const guarded_command *command, terminal_bytes *response) {
-  static const uint8_t NOTHING[TERMINAL_BLOCK_BYTES] = {0};
   if (command->data_bytes > TERMINAL_MAX_SECURED_BYTES ||
       (command->confidential && command->data_bytes != TERMINAL_BLOCK_BYTES)) {
     return TERMINAL_BAD_REQUEST;
@@ -305,7 +312,10 @@ terminal_result terminal_verify_proof(const terminal_receipt *receipt,
                     proof)) {
     return TERMINAL_CRYPTO_FAILED;
   }
-  return memcmp(proof, receipt->proof, sizeof proof) == 0 ? TERMINAL_OK : TERMINAL_WRONG_PROOF;
+  if (same_block(receipt->proof, proof)) {
+    return TERMINAL_OK;
+  }
+  return same_block(receipt->proof, NOTHING) ? TERMINAL_NO_PROOF : TERMINAL_WRONG_PROOF;
 }
 
 terminal_result terminal_replay(terminal *t) {

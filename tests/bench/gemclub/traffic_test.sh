@@ -1,0 +1,28 @@
+#!/bin/bash
+# The card's traffic through the reader and under the monitor: case 4, Get Response, long records,
+# NULL bytes, line faults and the speed change.
+# shellcheck source=tests/bench/gemclub/gemclub.sh
+source "$SOURCE_DIR/tests/bench/gemclub/gemclub.sh"
+
+play 0 <"$EXAMPLES/gemclub-records.script"
+play 0 --eeprom-cycles 200000 <"$EXAMPLES/gemclub-records.script"
+play 0 --eeprom-cycles 16 <"$EXAMPLES/gemclub-records.script"
+
+# In EMV mode, and after the reader's automatic PPS.
+for setup in 'reader 17 00 45' 'reader 12 21'; do
+  { printf '%s\n' "$setup" && sed '/^cut/,$d' "$EXAMPLES/gemclub-refusals.script"; } | play 0
+done
+
+# Each character of an Award is spoilt once, in each direction and at each speed.
+{
+  echo 'terminal create counter 1 award=key:1 with=key:1'
+  for speed in 115200 9600; do
+    echo "terminal speed $speed"
+    for character in $(seq 27); do
+      printf 'fault parity %d\nfault refuse %d\n' "$character" "$character"
+      echo 'terminal award 1 amount=1 with=key:1'
+    done
+  done
+  echo 'terminal read counter 1 balance=54'
+} | play 0
+lacks stdout 'before 1 of its faults'
