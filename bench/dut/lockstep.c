@@ -40,11 +40,6 @@ static void note_io(lockstep *pair) {
   snprintf(mismatch->rtl, sizeof mismatch->rtl, "%s", rtl_pulls ? "pulled low" : "released");
 }
 
-// The operation that started at this cycle, or NULL.
-static const memo_eeprom_op *op_at(const memo_eeprom *eeprom, uint64_t cycle) {
-  return eeprom->op_count != 0 && eeprom->start_cycle == cycle ? &eeprom->op : NULL;
-}
-
 static bool same_op(const memo_eeprom_op *a, const memo_eeprom_op *b) {
   if (a == NULL || b == NULL) {
     return a == b;
@@ -62,16 +57,18 @@ static void describe_op(const memo_eeprom_op *op, char *text, size_t size) {
   }
 }
 
-// `model_pulls` is the model's drive at the RTL's coming cycle.
-static void compare(lockstep *pair, bool model_pulls) {
-  const uint64_t last_edge = pair->rtl.cycle - 1;
-  const memo_eeprom_op *model_op = op_at(&pair->model.eeprom, last_edge);
-  const memo_eeprom_op *rtl_op = op_at(&pair->rtl.eeprom, last_edge);
-  if (!same_op(model_op, rtl_op)) {
-    lockstep_mismatch *mismatch = note(pair, last_edge, "EEPROM");
-    describe_op(model_op, mismatch->model, sizeof mismatch->model);
-    describe_op(rtl_op, mismatch->rtl, sizeof mismatch->rtl);
-  } else if (model_pulls != pair->rtl.out.io_pull) {
+// What one side shows after the last edge.
+typedef struct outputs {
+  bool pulls_low;
+  const memo_eeprom_op *started_op;  // NULL for none
+} outputs;
+
+static void compare(lockstep *pair, outputs model, outputs rtl) {
+  if (!same_op(model.started_op, rtl.started_op)) {
+    lockstep_mismatch *mismatch = note(pair, pair->rtl.cycle - 1, "EEPROM");
+    describe_op(model.started_op, mismatch->model, sizeof mismatch->model);
+    describe_op(rtl.started_op, mismatch->rtl, sizeof mismatch->rtl);
+  } else if (model.pulls_low != rtl.pulls_low) {
     note_io(pair);
   } else if (pair->rtl.port_violation != NULL) {
     lockstep_mismatch *mismatch = note(pair, pair->rtl.cycle, "EEPROM port");
@@ -92,17 +89,26 @@ static void set_contacts(void *self, const ms_contacts *contacts) {
   }
 }
 
+static const memo_eeprom_op *op_after(const memo_eeprom *eeprom, uint64_t op_count) {
+  return eeprom->op_count != op_count ? &eeprom->op : NULL;
+}
+
 static uint64_t advance(void *self, uint64_t max_cycles) {
   lockstep *pair = self;
   if (pair->mismatch.found && !pair->keep_going) {
     return 0;
   }
-  const bool model_pulled = pair->model.link.pulls_low;
+  memo_chip *model = &pair->model;
+  rtl_card *rtl = &pair->rtl;
+  const outputs unchanged = {model->link.pulls_low, NULL};
+  const uint64_t op_count = model->eeprom.op_count;
   const uint64_t model_cycles =
-      memo_card(&pair->model).ops->advance(&pair->model, pair->keep_going ? 1 : max_cycles);
-  const uint64_t cycles = rtl_card_as_card(&pair->rtl).ops->advance(&pair->rtl, model_cycles);
+      memo_card(model).ops->advance(model, pair->keep_going ? 1 : max_cycles);
+  const uint64_t cycles = rtl_card_as_card(rtl).ops->advance(rtl, model_cycles);
   if (!pair->mismatch.found) {
-    compare(pair, cycles == model_cycles ? pair->model.link.pulls_low : model_pulled);
+    const outputs at_end = {model->link.pulls_low, op_after(&model->eeprom, op_count)};
+    compare(pair, cycles == model_cycles ? at_end : unchanged,
+            (outputs){rtl->out.io_pull, op_after(&rtl->eeprom, op_count)});
   }
   return cycles;
 }
