@@ -60,12 +60,10 @@ static int play(session *s, const script *steps, transcript *t, const run_option
     s->options.save = NULL;
   }
   const run_verdict verdict = transcript_judge(&p, signal_number == 0);
-  bool written = output_is_whole(&error) &&
-                 session_finish(s, verdict.held, verdict.line, t->json ? NULL : stdout, &error);
-  if (written) {
-    transcript_verdict(t, &p, &verdict);
-    written = junit_commit(&t->junit, &error);
-  }
+  const bool written =
+      output_is_whole(&error) &&
+      session_finish(s, verdict.held, verdict.line, t->json ? NULL : stdout, &error) &&
+      transcript_finish(t, &p, &verdict, &error);
   player_free(&p);
   if (!written) {
     return error_report(&error);

@@ -3,7 +3,9 @@ add_library(memosim_rtl_plain STATIC)
 memosim_add_rtl_core(memosim_rtl_plain rtl_core_plain SOURCES ${MEMOSIM_RTL})
 add_library(memosim_rtl_probed STATIC)
 memosim_add_rtl_core(memosim_rtl_probed rtl_core_probed SOURCES ${MEMOSIM_RTL} PROBES)
-set_property(SOURCE rtl_core.cpp PROPERTY COMPILE_OPTIONS ${MEMOSIM_WARNINGS})
+# A program in plain C must link too.
+target_link_libraries(memosim_verilated PUBLIC stdc++ m)
+set_property(SOURCE rtl_core.cpp rtl_exit.cpp PROPERTY COMPILE_OPTIONS ${MEMOSIM_WARNINGS})
 install(TARGETS memosim_rtl_plain memosim_rtl_probed memosim_verilated EXPORT memosim)
 
 memosim_sources(memosim_bench card_kind.c lockstep.c memo_dut.c memo_image.c memo_kind.c memo_show.c

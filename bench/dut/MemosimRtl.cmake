@@ -31,7 +31,9 @@ function(memosim_verilated_runtime)
   endif()
   set(sources verilated verilated_cov verilated_dpi verilated_save verilated_threads)
   list(TRANSFORM sources REPLACE ".+" "${MEMOSIM_VERILATOR_INCLUDE}/\\0.cpp")
-  add_library(memosim_verilated STATIC ${sources})
+  add_library(memosim_verilated STATIC ${sources} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_exit.cpp)
+  target_compile_definitions(memosim_verilated PRIVATE VL_USER_FINISH VL_USER_FATAL)
+  target_compile_options(memosim_verilated PRIVATE -O1 -fno-sanitize=all)
   target_include_directories(memosim_verilated SYSTEM PUBLIC
     $<BUILD_INTERFACE:${MEMOSIM_VERILATOR_INCLUDE}>
     $<BUILD_INTERFACE:${MEMOSIM_VERILATOR_INCLUDE}/vltstd>)
@@ -74,14 +76,16 @@ function(memosim_add_rtl_core target symbol)
   # Vectorised, the scheduler's one-byte flags stall on store forwarding. Sanitizers would
   # only slow generated code down.
   set_source_files_properties(${generated}/all.cpp PROPERTIES OBJECT_DEPENDS "${listed}"
-    COMPILE_OPTIONS "-O2;-fno-tree-vectorize;-fno-sanitize=all")
+    COMPILE_OPTIONS "-fno-tree-vectorize;-fno-sanitize=all")
   get_target_property(kept ${target} SOURCES)
   list(FILTER kept EXCLUDE REGEX "/include/verilated[a-z_]*[.]cpp$")
   set_target_properties(${target} PROPERTIES
     SOURCES "${kept};${generated}/all.cpp;${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_core.cpp"
     INTERFACE_INCLUDE_DIRECTORIES "" CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden)
+  target_compile_options(${target} PRIVATE -O2)
   target_include_directories(${target} SYSTEM PRIVATE ${generated})
   target_compile_definitions(${target} PRIVATE RTL_CORE_CLASS=${class}
+    RTL_CORE_ROOT=${class}___024root RTL_CORE_ROOT_EVAL=${class}___024root___eval
     RTL_CORE_HEADER="${class}.h" RTL_CORE_SYMBOL=${symbol} RTL_CORE_PROBES=$<BOOL:${arg_PROBES}>)
   memosim_verilated_runtime()
   target_link_libraries(${target} PRIVATE memosim_verilated)

@@ -26,6 +26,8 @@ typedef struct card_kind {
   void (*show_image)(const void *self, FILE *out, bool json);
   // Whether a deactivation now could tear a write. May be NULL.
   bool (*is_writing)(const void *self);
+  // Whether the card itself has found something wrong, and what. May be NULL.
+  bool (*failed)(const void *self, error_text *why);
 } card_kind;
 
 // Its `self` is a memo_dut.

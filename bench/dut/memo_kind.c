@@ -51,5 +51,16 @@ static bool is_writing(const void *self) {
   return eeprom->op_count != 0 && cycle < eeprom->end_cycle + SEQUENCE_OVER_CYCLES;
 }
 
-const card_kind memo_card_kind = {"memo", true,        open_memo,  close_memo,
-                                  card,   write_image, show_image, is_writing};
+static bool failed(const void *self, error_text *why) {
+  return memo_dut_failed(self, why);
+}
+
+const card_kind memo_card_kind = {.name = "memo",
+                                  .has_rtl = true,
+                                  .open = open_memo,
+                                  .close = close_memo,
+                                  .card = card,
+                                  .write_image = write_image,
+                                  .show_image = show_image,
+                                  .is_writing = is_writing,
+                                  .failed = failed};

@@ -15,6 +15,10 @@
 
 #include RTL_CORE_HEADER
 
+// What eval() calls once the model has started. The rest of eval() serves threaded models, and
+// costs a fifth of the time.
+void RTL_CORE_ROOT_EVAL(RTL_CORE_ROOT *root);
+
 namespace {
 
 class MemoryWriter final : public VerilatedSerialize {
@@ -129,9 +133,9 @@ uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
   uint64_t cycles = 0;
   do {
     chip.clk_i = 1;
-    chip.eval();
+    RTL_CORE_ROOT_EVAL(chip.rootp);
     chip.clk_i = 0;
-    chip.eval();
+    RTL_CORE_ROOT_EVAL(chip.rootp);
   } while (++cycles < max_cycles &&
            ((chip.io_pull_o ^ io_pull) | chip.ee_read_o | chip.ee_req_o) == 0);
   read_outputs(chip, out);

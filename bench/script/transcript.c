@@ -178,19 +178,8 @@ run_verdict transcript_judge(const player *p, bool finished) {
   return verdict;
 }
 
-void transcript_verdict(transcript *t, const player *p, const run_verdict *verdict) {
+static void write_verdict_json(const player *p, const run_verdict *verdict) {
   const session *s = p->session;
-  error_text why;
-  if (session_failed(s, &why)) {
-    junit_case(&t->junit, "chip", why.text, NULL);
-  } else {
-    junit_case(&t->junit, "chip", verdict->held || p->failures > 0 ? NULL : verdict->word,
-               verdict->line);
-  }
-  if (!t->json) {
-    puts(verdict->line);
-    return;
-  }
   cJSON *line = json_line("verdict");
   json_add_text(line, "verdict", verdict->word);
   json_add_text(line, "text", verdict->line);
@@ -202,4 +191,24 @@ void transcript_verdict(transcript *t, const player *p, const run_verdict *verdi
   json_add_count(line, "expectations", p->expectations);
   json_add_count(line, "failures", p->failures);
   json_write_line(stdout, line);
+}
+
+bool transcript_finish(transcript *t, const player *p, const run_verdict *verdict,
+                       error_text *error) {
+  error_text why;
+  if (session_failed(p->session, &why)) {
+    junit_case(&t->junit, "chip", why.text, NULL);
+  } else {
+    junit_case(&t->junit, "chip", verdict->held || p->failures > 0 ? NULL : verdict->word,
+               verdict->line);
+  }
+  if (!junit_commit(&t->junit, error)) {
+    return false;
+  }
+  if (t->json) {
+    write_verdict_json(p, verdict);
+  } else {
+    puts(verdict->line);
+  }
+  return true;
 }

@@ -25,6 +25,9 @@ typedef struct run_verdict {
 
 // `finished` is false if Ctrl-C cut the script short.
 run_verdict transcript_judge(const player *p, bool finished);
-void transcript_verdict(transcript *t, const player *p, const run_verdict *verdict);
+
+// Completes the JUnit file, and only then prints the verdict.
+bool transcript_finish(transcript *t, const player *p, const run_verdict *verdict,
+                       error_text *error);
 
 #endif

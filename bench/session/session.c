@@ -109,11 +109,18 @@ bool session_halted(const session *s) {
 }
 
 bool session_failed(const session *s, error_text *why) {
-  if (s->memo != NULL && memo_dut_failed(s->memo, why)) {
+  if (s->kind->failed != NULL && s->kind->failed(s->card, why)) {
     return true;
   }
   *why = s->violation;
   return why->text[0] != '\0';
+}
+
+void session_update_monitor(session *s) {
+  if (s->monitor != NULL) {
+    const ms_sample now = kernel_sample(&s->kernel);
+    monitor_on_sample(s->monitor, &now);
+  }
 }
 
 static bool is_writing(const session *s) {
@@ -121,17 +128,20 @@ static bool is_writing(const session *s) {
          s->kind->is_writing(s->card);
 }
 
-void session_end(session *s) {
+void session_await_writes(session *s) {
   for (uint64_t waited = 0; waited < LONGEST_WRITING_CYCLES && is_writing(s);
        waited += WRITING_POLL_CYCLES) {
     gemcore_hold_io(&s->reader, true, WRITING_POLL_CYCLES);
   }
+}
+
+void session_end(session *s) {
+  session_await_writes(s);
   if (gemcore_is_powered(&s->reader)) {
     gemcore_power_down(&s->reader);
   }
+  session_update_monitor(s);
   if (s->monitor != NULL) {
-    const ms_sample last = kernel_sample(&s->kernel);
-    monitor_on_sample(s->monitor, &last);
     monitor_finish(s->monitor);
   }
 }

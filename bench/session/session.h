@@ -38,8 +38,15 @@ void session_change_eeprom(session *s, const eeprom_change *change);
 // True once the simulation cannot go on: after a mismatch, or a violation of the EEPROM port.
 bool session_halted(const session *s);
 
-// True if it has halted or the monitor has faulted the card; `why` then explains it in a line.
+// True if it has halted, or the card or the monitor has found a fault; `why` then explains it in a
+// line.
 bool session_failed(const session *s, error_text *why);
+
+// The monitor reports at the next change on the contacts; this makes it report up to now.
+void session_update_monitor(session *s);
+
+// Runs the clock until the card has ended its writes.
+void session_await_writes(session *s);
 
 // Lets the card end its writes, deactivates it, and ends the monitor's watch. The verdict is then
 // final.
