@@ -39,6 +39,7 @@ foreach(folder model drivers waves rtl bench)
     add_subdirectory(${folder})
   endif()
 endforeach()
+include(bench/install/Install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

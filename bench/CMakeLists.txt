@@ -1,7 +1,8 @@
 include(cmake/Registry.cmake)
 
-memosim_library(bench SOURCES kernel/kernel.c kernel/wire_faults.c
-  LINKS memosim::memo memosim::gemcore memosim::monitor)
+memosim_library(bench SOURCES kernel/kernel.c kernel/wire_faults.c memosim.c
+  LINKS memosim::memo memosim::gemcore memosim::monitor
+  PUBLIC_HEADERS memosim.h)
 target_compile_definitions(memosim_bench PRIVATE _GNU_SOURCE MEMOSIM_VERSION="${PROJECT_VERSION}")
 memosim_add_subfolders()
 

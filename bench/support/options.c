@@ -63,23 +63,38 @@ static bool store(const option_spec *spec, void *field, const char *typed, error
   return true;
 }
 
+static const option_spec *find_spec(const option_spec *specs, const char *name, size_t length) {
+  for (const option_spec *spec = specs; spec->name != NULL; spec++) {
+    if (strlen(spec->name) == length && strncmp(spec->name, name, length) == 0) {
+      return spec;
+    }
+  }
+  return NULL;
+}
+
+bool options_set(const option_spec *specs, void *values, const char *name, const char *typed,
+                 error_text *error) {
+  const option_spec *spec = find_spec(specs, name, strlen(name));
+  return spec != NULL ? store(spec, (char *)values + spec->offset, typed, error)
+                      : error_set(error, "unknown option '%s'", name);
+}
+
 // Takes the option at argv[*at], and its value if that is the next word.
 static bool take_option(const command_line *line, int argc, char **argv, int *at,
                         error_text *error) {
   const char *word = argv[*at];
   const size_t length = strcspn(word, "=");
   for (size_t i = 0; i < OPTIONS_MAX_GROUPS && line->groups[i].specs != NULL; i++) {
-    for (const option_spec *spec = line->groups[i].specs; spec->name != NULL; spec++) {
-      if (strlen(spec->name) != length || strncmp(spec->name, word, length) != 0) {
-        continue;
-      }
-      const char *typed = word[length] == '=' ? word + length + 1 : NULL;
-      if (typed == NULL && spec->type != OPTION_FLAG && *at + 1 < argc &&
-          strncmp(argv[*at + 1], "--", 2) != 0) {
-        typed = argv[++*at];
-      }
-      return store(spec, (char *)line->groups[i].values + spec->offset, typed, error);
+    const option_spec *spec = find_spec(line->groups[i].specs, word, length);
+    if (spec == NULL) {
+      continue;
     }
+    const char *typed = word[length] == '=' ? word + length + 1 : NULL;
+    if (typed == NULL && spec->type != OPTION_FLAG && *at + 1 < argc &&
+        strncmp(argv[*at + 1], "--", 2) != 0) {
+      typed = argv[++*at];
+    }
+    return store(spec, (char *)line->groups[i].values + spec->offset, typed, error);
   }
   return error_set(error, "unknown option '%s'", word);
 }

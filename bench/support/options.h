@@ -54,6 +54,10 @@ void options_add_group(command_line *line, const option_spec *specs, void *value
 // version or an error has been printed, and the command is to return line->exit_status.
 bool options_parse(command_line *line, int argc, char **argv);
 
+// Sets one option of a table as the command line would.
+bool options_set(const option_spec *specs, void *values, const char *name, const char *typed,
+                 error_text *error);
+
 // Writes the options whose values are not zero, each after a space, as words of a shell command.
 void options_write(FILE *out, const option_spec *specs, const void *values);
 

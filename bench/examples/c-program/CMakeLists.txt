@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(read_word C)
+find_package(memosim REQUIRED)
+add_executable(read_word read_word.c)
+target_link_libraries(read_word PRIVATE memosim::bench)

@@ -1,0 +1,91 @@
+#include "memosim/bench/memosim.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/script/player.h"
+
+struct memosim {
+  bool open;
+  session session;
+  player player;
+  error_text error;
+};
+
+static const script_step NO_LINE;
+
+memosim *memosim_open(const char *card, const char *sim, const char *image) {
+  memosim *bench = allocated(calloc(1, sizeof *bench));
+  session_options options = {.card_name = card, .card.image = image};
+  bench->open =
+      (sim == NULL || options_set(DUT_OPTIONS, &options.card.dut, "--sim", sim, &bench->error)) &&
+      session_open(&bench->session, &options, &bench->error);
+  player_init(&bench->player, &bench->session, (player_listener){0});
+  bench->player.step = &NO_LINE;
+  return bench;
+}
+
+void memosim_close(memosim *bench) {
+  if (bench != NULL && bench->open) {
+    player_free(&bench->player);
+    session_close(&bench->session);
+  }
+  free(bench);
+}
+
+static bool request(memosim *bench, player_request kind, const uint8_t *command, size_t length,
+                    uint8_t *answer, size_t *answer_length) {
+  *answer_length = 0;
+  if (!bench->open) {
+    return false;
+  }
+  const player_response *response = player_request_reader(&bench->player, kind, command, length);
+  session_update_monitor(&bench->session);
+  if (session_failed(&bench->session, &bench->error)) {
+    return false;
+  }
+  if (response->failed || response->length > MEMOSIM_MAX_RESPONSE) {
+    const gemcore_status status = response->failed ? response->status : GEMCORE_RESPONSE_TOO_LONG;
+    return error_set(&bench->error, "reader status %02X: %s", status, gemcore_status_text(status));
+  }
+  memcpy(answer, response->bytes, response->length);
+  *answer_length = response->length;
+  return true;
+}
+
+bool memosim_reset(memosim *bench, uint8_t atr[MEMOSIM_MAX_RESPONSE], size_t *atr_length) {
+  return request(bench, PLAYER_RESET, NULL, 0, atr, atr_length);
+}
+
+bool memosim_power_off(memosim *bench) {
+  uint8_t nothing[MEMOSIM_MAX_RESPONSE];
+  size_t length = 0;
+  return request(bench, PLAYER_POWER_OFF, NULL, 0, nothing, &length);
+}
+
+bool memosim_exchange(memosim *bench, const uint8_t *apdu, size_t apdu_length,
+                      uint8_t response[MEMOSIM_MAX_RESPONSE], size_t *response_length) {
+  return request(bench, PLAYER_APDU, apdu, apdu_length, response, response_length);
+}
+
+bool memosim_save(memosim *bench, const char *path) {
+  session *s = &bench->session;
+  if (!bench->open || session_failed(s, &bench->error)) {
+    return false;
+  }
+  if (s->kind->write_image == NULL) {
+    return error_set(&bench->error, "the %s card keeps no image", s->kind->name);
+  }
+  s->options.save = path;
+  const bool saved = session_save(s, &bench->error);
+  s->options.save = NULL;
+  return saved;
+}
+
+const char *memosim_error(const memosim *bench) {
+  return bench->error.text[0] != '\0' ? bench->error.text : NULL;
+}
+
+uint64_t memosim_cycles(const memosim *bench) {
+  return bench->session.kernel.cycles;
+}
