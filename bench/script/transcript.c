@@ -168,7 +168,9 @@ run_verdict transcript_judge(const player *p, bool finished) {
   error_text why;
   const bool failed = session_failed(s, &why) || p->failures > 0;
   run_verdict verdict = {.held = finished && !failed, .word = finished ? "PASS" : "INTERRUPTED"};
-  verdict.word = failed ? "FAIL" : verdict.word;
+  if (failed || (finished && s->kernel.cycles == 0 && p->exchanges == 0)) {
+    verdict.word = failed ? "FAIL" : "EMPTY";
+  }
   char run[128];
   describe_run(p, run, sizeof run);
   snprintf(verdict.line, sizeof verdict.line,

@@ -19,7 +19,7 @@ void transcript_failure(transcript *t, const player *p, const char *why, const c
 
 typedef struct run_verdict {
   bool held;
-  const char *word;  // PASS, FAIL or INTERRUPTED
+  const char *word;  // PASS, FAIL, INTERRUPTED, or EMPTY if nothing ran
   char line[256];
 } run_verdict;
 

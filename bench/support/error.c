@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "memosim/bench/support/text.h"
+
 bool error_set(error_text *error, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -19,7 +21,9 @@ bool error_locate(error_text *error, const char *file, size_t line) {
 
 int error_report(const error_text *error) {
   fflush(stdout);
-  fprintf(stderr, "memosim: %s\n", error->text);
+  char *printable = text_printable(error->text);
+  fprintf(stderr, "memosim: %s\n", printable);
+  free(printable);
   return EXIT_BAD_INPUT;
 }
 

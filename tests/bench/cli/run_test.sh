@@ -47,6 +47,9 @@ play 0 'fault parity 9' 'fault glitch 900000' '80BE000004' 'cut 5'
 has stdout 'script:3: note: the command ended before 2 of its faults could happen'
 has stdout 'script:4: note: no command followed for this cut'
 
+play 0 '# nothing'
+matches stdout '^EMPTY: '
+
 flags=(--no-rapid)
 play 1 '0020000704AAAAAAAA' '8040003B04' '80BE000004' 'expect AA FF FF FF 90 00'
 
