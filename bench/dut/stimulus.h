@@ -6,6 +6,11 @@
 #include <stdio.h>
 
 #include "memosim/bench/dut/rtl_core.h"
+#include "memosim/bench/support/error.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 // A stretch of cycles over which the inputs, and the outputs that matter, do not change.
 typedef struct stimulus_row {
@@ -24,4 +29,10 @@ void stimulus_begin(stimulus_recorder *recorder, FILE *out);
 void stimulus_add(stimulus_recorder *recorder, stimulus_row row);
 void stimulus_end(stimulus_recorder *recorder);
 
+// The rows of a recording, to free. NULL on error.
+stimulus_row *stimulus_load(const char *path, size_t *count, error_text *error);
+
+#ifdef __cplusplus
+}
+#endif
 #endif
