@@ -7,7 +7,7 @@
 
 enum {
   GEMCLUB_DEFAULT_OPERATION_CYCLES = 4096,
-  GEMCLUB_MAX_QUEUED_WRITES = 128,  // the most is 82: undo a Use Rule, append 255 bytes
+  GEMCLUB_MAX_QUEUED_WRITES = 128,  // about 80 to undo a Use Rule, then append 255 bytes
 };
 
 typedef struct gemclub_write {

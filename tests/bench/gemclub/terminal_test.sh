@@ -64,6 +64,12 @@ terminal read-record 1 1 data=0100' 'expected data=0100, got 01'
 play 1 <<<'terminal replay'
 has stdout 'none to replay'
 
+# With no provider of 3DES, card and terminal both say so.
+printf '%s\n' openssl_conf=init '[init]' providers=list '[list]' null=on '[on]' activate=1 >none.cnf
+OPENSSL_CONF=none.cnf play 1 <<<$'terminal delete key 1 status=6F00\nterminal delete key 1 with=key:1'
+has stdout 'played.script:2: expected 90 00, but OpenSSL offers no two-key 3DES'
+has stdout '1 of 2 expectations held'
+
 # refused LINE MESSAGE: the script is refused before anything runs.
 refused() {
   play 2 <<<$'reset\nterminal '"$1"

@@ -1,15 +1,12 @@
 #!/bin/bash
-# The card's traffic through the reader and under the monitor: case 4, Get Response, long records,
-# NULL bytes, line faults and the speed change.
+# The card with the reader in its other modes, and over a faulty line.
 # shellcheck source=tests/bench/gemclub/gemclub.sh
 source "$SOURCE_DIR/tests/bench/gemclub/gemclub.sh"
 
-play 0 <"$EXAMPLES/gemclub-records.script"
-play 0 --eeprom-cycles 200000 <"$EXAMPLES/gemclub-records.script"
 play 0 --eeprom-cycles 16 <"$EXAMPLES/gemclub-records.script"
 
 # In EMV mode, and after the reader's automatic PPS.
-for setup in 'reader 17 00 45' 'reader 12 21'; do
+for setup in $'reader 17 00 45\nexpect 00 45' $'reader 12 21\nexpect 00 3B6800008066A2060201320E'; do
   { printf '%s\n' "$setup" && sed '/^cut/,$d' "$EXAMPLES/gemclub-refusals.script"; } | play 0
 done
 
@@ -25,4 +22,4 @@ done
   done
   echo 'terminal read counter 1 balance=54'
 } | play 0
-lacks stdout 'before 1 of its faults'
+lacks stdout 'of its faults could happen'
