@@ -168,6 +168,24 @@ static void records_of_every_length_come_back(void) {
   CHECK_EQ(terminal_write_record(&t, &none, 1, 0, bytes, 256), TERMINAL_BAD_REQUEST);
 }
 
+static void requests_past_the_limits_are_not_sent(void) {
+  const uint8_t name[17] = {0};
+  terminal_bytes fci;
+  terminal_receipt receipt;
+  terminal_transaction largest = AWARD;
+  personalise();
+  CHECK_EQ(terminal_select(&t, name, 0, &fci), TERMINAL_BAD_REQUEST);
+  CHECK_EQ(terminal_select(&t, name, 17, &fci), TERMINAL_BAD_REQUEST);
+  check_refusal(terminal_select(&t, name, 16, &fci), 0x6D00);
+  CHECK_EQ(terminal_write_record(&t, &KEY_2, 1, 0, name, 0), TERMINAL_BAD_REQUEST);
+  CHECK_EQ(terminal_write_record(&t, &KEY_2, 31, 0, name, 1), TERMINAL_BAD_REQUEST);
+  largest.amount = 0x1000000;
+  CHECK_EQ(terminal_transact(&t, &KEY_2, &largest, &receipt), TERMINAL_BAD_REQUEST);
+  largest.amount = 0xFFFFFF;
+  CHECK_EQ(terminal_transact(&t, &KEY_2, &largest, &receipt), TERMINAL_OK);
+  CHECK_EQ(receipt.balance, 0xFFFFFF);
+}
+
 static void a_hidden_ctc_must_be_given(void) {
   terminal_receipt receipt;
   personalise();
@@ -186,6 +204,7 @@ int main(void) {
   RUN(any_changed_bit_is_caught);
   RUN(a_proof_fits_only_its_transaction);
   RUN(records_of_every_length_come_back);
+  RUN(requests_past_the_limits_are_not_sent);
   RUN(a_hidden_ctc_must_be_given);
   return check_verdict();
 }

@@ -1,5 +1,6 @@
 // Every command in plain bytes. Sizes, tags and arithmetic are the manual's.
 #include "memosim/model/gemclub/factory.h"
+#include "memosim/model/gemclub/files.h"
 #include "memosim/tests/model/gemclub/rig.h"
 #include "memosim/tests/support/check.h"
 
@@ -101,6 +102,22 @@ static void a_new_file_shows_nothing_of_a_deleted_one(void) {
             "80 CA 70 01 03 > 00 00 00 90 00", "80 CA 60 01 05 > 00 00 00 00 00 90 00");
 }
 
+static void a_new_record_file_is_empty(void) {
+  start_open(false);
+  RIG_STEPS(&card, "80 E0 02 01 0A 00 0C Z" DONE, "00 E2 00 08 01 77 > 90 00",
+            "80 E4 02 01 08 Z" DONE, "80 E0 02 01 0A 00 0C Z" DONE, "00 B2 01 0C 01 > 6A 83");
+}
+
+static void the_ctc_ends_at_ffff(void) {
+  gemclub_memory memory = rig_open_card(false);
+  gemclub_file system;
+  gemclub_files_find(&memory, GEMCLUB_SYSTEM, 1, &system);
+  gemclub_set_number(gemclub_files_value(&memory, &system, 0x27), 2, 0xFFFE);
+  rig_start(&card, &memory, 0);
+  RIG_STEPS(&card, "80 E4 06 01 08 Z > 63 C2", "80 E4 06 01 08 Z > 6F 05",
+            "80 CA 27 01 02 > FF FF 90 00");
+}
+
 static void records_fill_the_manuals_52_bytes(void) {
   start_open(false);
   RIG_STEPS(&card, "80 E0 02 03 0A 00 34 Z > 00 05 Z 90 00", "00 B2 01 1C 00 > 6A 83",
@@ -151,6 +168,17 @@ static void access_conditions_hold(void) {
       // A missing secret, and locked.
       "80 DA A1 03 09 49 Z" DONE, "80 E4 05 03 08 Z > 6A 88", "80 DA A1 02 09 60 Z" DONE,
       "80 E4 05 02 08 Z > 69 82");
+}
+
+static void the_pin_stays_verified_until_it_is_deleted(void) {
+  start_open(false);
+  add_pin_and_code();
+  RIG_STEPS(&card, "80 E0 05 1E 0A 00 00 Z" DONE, "80 DA A3 1E 09 11 Z" DONE,
+            "80 DA 24 01 09 1E Z" DONE, "00 20 00 1E 08 Z > 90 00",
+            "00 20 00 01 08 " CODE " > 90 00", "00 20 00 02 08 " OTHER_CODE " > 90 00",
+            "80 E4 05 01 08 Z" DONE, "80 E0 03 1E 0A 00 00 Z" DONE, "80 E4 03 1E 08 Z" DONE,
+            "00 20 00 00 00 > 90 00", "00 20 00 02 00 > 90 00", "80 E4 05 1E 08 Z" DONE,
+            "80 E0 05 1E 0A 00 00 Z" DONE, "80 DA A3 1E 09 11 Z" DONE, "00 20 00 00 00 > 63 C1");
 }
 
 static void ratification_counts_and_blocks(void) {
@@ -245,18 +273,31 @@ static void emv_variant_selects_by_name(void) {
             "00 A4 00 00 02 3F 00 > 6A 86");
 }
 
+static void emv_names_have_5_to_16_bytes(void) {
+  start_open(true);
+  RIG_STEPS(&card, "80 E0 02 05 0A 00 80 Z" DONE, "80 DA 26 01 09 05 Z" DONE,
+            "00 E2 00 28 0A 70 08 61 06 4F 04 00 00 00 00 > 90 00",
+            "00 E2 00 28 17 70 15 61 13 4F 11 Z Z 00 > 90 00",
+            "00 E2 00 28 28 70 26 61 24 4F 10 Z Z 50 10 Z Z > 90 00",
+            "00 A4 04 00 01 00 > 6F 26 84 10 Z Z A5 12 50 10 Z Z 90 00");
+}
+
 int main(void) {
   RUN(sample_card_is_the_manuals);
   RUN(syntax_is_checked);
   RUN(files_cost_what_the_manual_says);
   RUN(freed_neighbours_join);
   RUN(a_new_file_shows_nothing_of_a_deleted_one);
+  RUN(a_new_record_file_is_empty);
+  RUN(the_ctc_ends_at_ffff);
   RUN(records_fill_the_manuals_52_bytes);
   RUN(access_conditions_hold);
+  RUN(the_pin_stays_verified_until_it_is_deleted);
   RUN(ratification_counts_and_blocks);
   RUN(points_move_within_dates_and_limits);
   RUN(rules_convert_points);
   RUN(only_get_response_completes_a_command);
   RUN(emv_variant_selects_by_name);
+  RUN(emv_names_have_5_to_16_bytes);
   return check_verdict();
 }

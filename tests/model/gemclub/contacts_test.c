@@ -1,4 +1,6 @@
 // The card at its contacts, to the cycle, against ISO 7816-3's timing.
+#include <string.h>
+
 #include "memosim/model/gemclub/card.h"
 #include "memosim/model/gemclub/factory.h"
 #include "memosim/tests/support/check.h"
@@ -227,6 +229,30 @@ static void null_bytes_bridge_slow_writes(void) {
   CHECK_EQ(start, received + (uint64_t)OPERATIONS * OPERATION_CYCLES + 1);
 }
 
+// RST falls as the wrong MAC's attempt is about to be stored, and then long after it has been.
+static void reset_stops_writes_and_spares_idle_cells(void) {
+  static const struct {
+    uint64_t wait_cycles;
+    const char *ctc;
+  } CUTS[] = {{0, "CA 00 05 90 00"}, {100000, "CA 00 06 90 00"}};
+  for (size_t i = 0; i < sizeof CUTS / sizeof CUTS[0]; i++) {
+    power_up(4096);
+    take_atr();
+    send("80 E4 06 01 08");
+    expect("E4");
+    send("00 00 00 00 00 00 00 00");
+    run_to(cycle + CUTS[i].wait_cycles);
+    const gemclub_memory before = chip.os.eeprom.cells;
+    for (int resets = 0; resets < 8; resets++) {
+      reset();
+      take_atr();
+    }
+    CHECK(i == 0 || memcmp(before.bytes, chip.os.eeprom.cells.bytes, sizeof before.bytes) == 0);
+    send("80 CA 27 01 02");
+    expect(CUTS[i].ctc);
+  }
+}
+
 int main(void) {
   RUN(refuses_bad_parity_and_ignores_glitches);
   RUN(repeats_five_times_in_all);
@@ -234,5 +260,6 @@ int main(void) {
   RUN(speed_changes_after_the_status_word);
   RUN(pps_settles_on_the_default);
   RUN(null_bytes_bridge_slow_writes);
+  RUN(reset_stops_writes_and_spares_idle_cells);
   return check_verdict();
 }
