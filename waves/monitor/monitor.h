@@ -123,6 +123,7 @@ typedef struct monitor_event {
   const uint8_t *bytes;  // a TPDU's are header, data and SW, without procedure bytes
   size_t length;
   bool incomplete;   // an ATR, PPS, TPDU or block that was broken off
+  bool corrupt;      // a block whose EDC is wrong
   const char *name;  // a few words, never NULL: "Read", "warm reset", "I(0)", a violation's rule
   const char *text;  // the meaning in one line, never NULL; empty for a character
   const monitor_character *character;  // MONITOR_CHARACTER only
@@ -147,6 +148,7 @@ typedef struct monitor_totals {
   uint64_t unjudged_characters;
   uint64_t undecoded_edges;  // on I/O: before the first ATR, in reset, or after a bad TS
   bool too_coarse;           // some traffic had too few samples an etu to be decoded
+  bool unknown_protocol;  // some was neither T=0 nor T=1, or at a rate that the ATR does not give
 } monitor_totals;
 
 typedef struct monitor monitor;

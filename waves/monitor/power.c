@@ -79,7 +79,7 @@ void monitor_power_pass(monitor *m) {
   if (active(p)) {
     return;
   }
-  if (!m->config.no_clk && m->next.tick == m->now.tick &&
+  if (!m->config.no_clk && !m->sample.reader.clock_running &&
       m->next.at.time_ps - m->now.at.time_ps > surely_stopped_ps) {
     // No edge can have been missed before a clock that stood still.
     p->reset_start_seen |= p->reset_start.tick == m->now.tick;

@@ -109,6 +109,7 @@ static void take_atr(monitor *m, const monitor_event *character) {
   char text[MONITOR_TEXT_SIZE];
   describe_atr(l, text);
   m->totals.atrs += readable;
+  l->atr_over = readable;
   monitor_emit_message(m, MONITOR_ATR, readable, "ATR", text);
   judge_atr(m, status);
   if (!readable || (l->atr.specific && l->atr.implicit)) {

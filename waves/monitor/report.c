@@ -57,9 +57,11 @@ void monitor_emit_message(monitor *m, monitor_kind kind, bool complete, const ch
                                    .bytes = said->bytes,
                                    .length = said->length,
                                    .incomplete = !complete,
+                                   .corrupt = said->corrupt,
                                    .name = name,
                                    .text = text});
   said->length = 0;
+  said->corrupt = false;
   said->side = MONITOR_UNKNOWN_SIDE;
 }
 

@@ -10,6 +10,7 @@
 
 #include "memosim/model/iso7816/atr.h"
 #include "memosim/waves/monitor/monitor.h"
+#include "memosim/waves/monitor/ts.h"
 
 enum {
   // The marks of a character, in order of time: each bit's start and samples, then these.
@@ -72,15 +73,6 @@ typedef struct finding {
   monitor_instant start, end;
   double measured, limit;
 } finding;
-
-typedef enum ts_verdict { TS_NO, TS_YES, TS_UNDECIDED } ts_verdict;
-
-// Whether a falling edge begins a TS, and if so its etu, measured over span_etu.
-typedef struct ts_match {
-  ts_verdict verdict;
-  double etu_ticks;
-  double span_etu;
-} ts_match;
 
 typedef struct lookahead {
   ms_sample samples[LOOKAHEAD_SAMPLES];
@@ -166,6 +158,7 @@ typedef struct message {
   size_t length;
   monitor_instant start, end;
   monitor_side side;
+  bool corrupt;
 } message;
 
 // What lasts from one reset to the next.
@@ -181,6 +174,7 @@ typedef struct link {
   bool pps_binding;  // the card has to answer the request
   uint8_t pps_request[6];
   doubt doubt;
+  bool atr_over;
   bool atr_in_doubt;      // which no later exchange can mend
   bool exchange_faulted;  // since the TPDU, or the pair of blocks, began
   previous previous;

@@ -102,6 +102,7 @@ static void finish_block(monitor *m) {
   l->t1_wtx = extends && block->bytes[PROLOGUE_BYTES] != 0 ? block->bytes[PROLOGUE_BYTES] : 1;
   l->t1_turn = from_card ? MONITOR_READER : MONITOR_CARD;
   m->totals.blocks++;
+  l->message.corrupt = !intact;
   monitor_emit_message(m, MONITOR_BLOCK, true, intact ? name : "bad block",
                        intact && meaning != NULL ? meaning : "invalid");
   if (!intact) {

@@ -5,17 +5,8 @@
 
 #include "memosim/waves/monitor/state.h"
 
-enum { TS_EDGES = 6, QUIET_ETU = 14 };
-static const double direct_edges_etu[TS_EDGES] = {0, 1, 3, 4, 7, 9};
-static const double inverse_last_edge_etu = 9;  // its fourth
+enum { QUIET_ETU = 14 };  // longer than from one character of a stream to the next
 static const range etu_without_clock_ps = {1e6, 1e10};
-
-static bool near(const monitor *m, double edge_ticks, double etu_ticks, double place_etu) {
-  const double sample_ticks = m->config.no_clk ? (double)m->config.sample_period_ps : 1;
-  const double allowed =
-      fmin(0.3 * etu_ticks + sample_ticks * (1 + place_etu / 3), 0.9 * etu_ticks);
-  return fabs(edge_ticks - place_etu * etu_ticks) <= allowed;
-}
 
 static bool plausible_etu(const monitor *m, double etu_ticks) {
   if (m->config.no_clk) {
@@ -24,20 +15,12 @@ static bool plausible_etu(const monitor *m, double etu_ticks) {
   return fabs(etu_ticks / MS_DEFAULT_ETU_CYCLES - 1) < 0.1;
 }
 
-// Falling edges are the sharper, but coarse samples call for the longest span.
-static ts_match measure(const monitor *m, double fall_ticks, double fall_etu, double end_ticks) {
-  if ((double)m->config.sample_period_ps * 100 > fall_ticks / fall_etu) {
-    return (ts_match){TS_YES, end_ticks / inverse_last_edge_etu, inverse_last_edge_etu};
-  }
-  return (ts_match){TS_YES, fall_ticks / fall_etu, fall_etu};
-}
-
 static ts_match match_head(const monitor *m) {
   const lookahead *queue = &m->lookahead;
   const uint64_t start_tick = monitor_tick_of(m, &queue->samples[0]);
-  double edges[TS_EDGES] = {0};
+  double edges[TS_DIRECT_EDGES] = {0};
   size_t count = 1;
-  for (size_t i = 1; i < queue->count && count < TS_EDGES; i++) {
+  for (size_t i = 1; i < queue->count && count < TS_DIRECT_EDGES; i++) {
     const ms_sample *sample = &queue->samples[i];
     if (!m->config.no_rst && !sample->reader.rst) {
       break;
@@ -46,23 +29,10 @@ static ts_match match_head(const monitor *m) {
       edges[count++] = (double)(monitor_tick_of(m, sample) - start_tick);
     }
   }
-  const double etu = edges[2] / 3;
-  if (count < 3) {
-    return (ts_match){.verdict = TS_UNDECIDED};
-  }
-  if (!plausible_etu(m, etu)) {
+  if (count > 2 && !plausible_etu(m, edges[2] / 3)) {
     return (ts_match){.verdict = TS_NO};
   }
-  for (size_t i = 1; i < count; i++) {
-    if (i == 3 && near(m, edges[i], etu, inverse_last_edge_etu)) {
-      return measure(m, edges[2], 3, edges[3]);
-    }
-    if (!near(m, edges[i], etu, direct_edges_etu[i])) {
-      return (ts_match){.verdict = TS_NO};
-    }
-  }
-  return count == TS_EDGES ? measure(m, edges[4], 7, edges[5])
-                           : (ts_match){.verdict = TS_UNDECIDED};
+  return monitor_match_ts(edges, count, m->config.no_clk ? (double)m->config.sample_period_ps : 1);
 }
 
 static void release(monitor *m, bool all) {
@@ -121,6 +91,7 @@ static bool sampled_finely_enough(monitor *m) {
     return true;
   }
   m->totals.too_coarse = true;
+  m->link.atr_over = false;
   monitor_doubt(m, DOUBT_ANY_CARD);
   monitor_link_break_off(m);
   m->link.stage = STAGE_DEAD;
@@ -137,6 +108,7 @@ bool monitor_ts_admit(monitor *m) {
     l->stage = STAGE_T0;
   }
   if (l->stage <= STAGE_DEAD) {
+    m->totals.unknown_protocol |= l->stage == STAGE_DEAD && l->atr_over;
     return false;
   }
   if (m->config.no_clk && l->stage == STAGE_ATR && !l->previous.is_character) {

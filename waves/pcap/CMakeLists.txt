@@ -1,0 +1,1 @@
+memosim_library(pcap SOURCES gsmtap.c LINKS memosim::monitor)

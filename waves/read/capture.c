@@ -1,0 +1,43 @@
+#include "memosim/waves/read/capture.h"
+
+#include <stdlib.h>
+
+#include "memosim/waves/read/sampler.h"
+
+struct capture {
+  source source;
+  wiring wires;
+  capture_facts facts;
+};
+
+capture *capture_open(const char *path, const capture_options *options, capture_error *error) {
+  source opened = {.path = path, .cancelled = options->cancelled, .error = error};
+  capture *c = calloc(1, sizeof *c);
+  if (c == NULL) {
+    source_out_of_memory(&opened);
+    return NULL;
+  }
+  c->source = opened;
+  if (!source_open(&c->source) || !choice_make(&c->source, options, &c->wires, &c->facts)) {
+    capture_close(c);
+    return NULL;
+  }
+  c->facts.format = c->source.format->name;
+  c->facts.timescale_replaced = c->source.timescale_replaced;
+  return c;
+}
+
+void capture_close(capture *c) {
+  if (c != NULL) {
+    source_close(&c->source);
+    free(c);
+  }
+}
+
+const capture_facts *capture_get_facts(const capture *c) {
+  return &c->facts;
+}
+
+bool capture_play(capture *c, void (*on_sample)(void *self, const ms_sample *sample), void *self) {
+  return sampler_run(&c->source, &c->wires, &c->facts, on_sample, self);
+}

@@ -1,0 +1,13 @@
+// Turns the chosen channels' levels into samples: counts CLK, sees it stop, and drops spikes.
+#ifndef MEMOSIM_WAVES_READ_SAMPLER_H
+#define MEMOSIM_WAVES_READ_SAMPLER_H
+
+#include "memosim/waves/read/choice.h"
+
+// The longest pulse on RST or Vcc that is crosstalk rather than a reset.
+uint64_t sampler_supply_spike_ps(double sample_period_ps);
+
+bool sampler_run(source *from, const wiring *wires, capture_facts *facts,
+                 void (*on_sample)(void *self, const ms_sample *sample), void *self);
+
+#endif

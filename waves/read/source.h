@@ -1,0 +1,79 @@
+// What the file formats have in common: named one-bit channels, and scans over their levels.
+#ifndef MEMOSIM_WAVES_READ_SOURCE_H
+#define MEMOSIM_WAVES_READ_SOURCE_H
+
+#include "memosim/waves/read/capture.h"
+
+enum { SCAN_MAX_CHANNELS = 64, SOURCE_MAX_NAME_BYTES = 900 };
+#define SOURCE_MAX_TIME_PS (1ULL << 62)  // 53 days
+#define NO_CHANNEL SIZE_MAX
+
+typedef struct channel {
+  char *path;  // scopes and name, joined by dots
+  size_t name_at;
+  unsigned depth;
+  size_t signal;  // shared by aliases, and by the bits of a vector
+  unsigned bit;   // from the right
+  bool in_vector;
+} channel;
+
+// One pass over a file. Bit n of each mask stands for channels[n].
+typedef struct scan {
+  size_t channels[SCAN_MAX_CHANNELS];  // or NO_CHANNEL
+  size_t count;
+  uint64_t watched;    // whose changes matter; the callbacks may clear bits
+  uint64_t clock;      // at most one bit, not watched: only its rising edges are reported
+  uint64_t pulled_up;  // z reads as 1 on these, and as 0 on the others
+  // First with the starting levels. A channel that is x is `unknown`, and keeps its last level.
+  void (*on_levels)(struct scan *s, uint64_t time_ps, uint64_t levels, uint64_t unknown);
+  // A run of edges, before any levels of the same time.
+  void (*on_clock)(struct scan *s, uint64_t edges, uint64_t first_ps, uint64_t last_ps);
+  bool done;        // set by a callback to end the scan early
+  uint64_t end_ps;  // set by a scan that reaches the end
+} scan;
+
+typedef struct source source;
+
+typedef struct source_format {
+  const char *name;
+  bool (*open)(source *s);  // `close` follows even if it fails
+  bool (*scan)(source *s, scan *pass);
+  void (*close)(source *s);
+} source_format;
+
+struct source {
+  const char *path;
+  int fd;  // can seek
+  bool (*cancelled)(void);
+  capture_error *error;
+  const source_format *format;
+  void *state;
+
+  channel *channels;
+  size_t channel_count, channel_capacity;
+  double sample_period_ps;  // 0 if the file does not say
+  uint64_t time_unit_ps;    // of a file that counts time rather than samples; at least 1
+  bool timescale_replaced;
+};
+
+extern const source_format source_vcd, source_fst, source_sigrok;
+
+// Set `path`, `cancelled` and `error` first. source_close follows even if it fails.
+bool source_open(source *s);
+void source_close(source *s);
+
+// These return false. `line` may be 0.
+bool source_fail(source *s, uint64_t line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+bool source_out_of_memory(source *s);
+
+// False, with an error, if the user has cancelled.
+bool source_may_go_on(source *s);
+
+// Takes a copy of `path`.
+bool source_add_channel(source *s, const char *path, channel added);
+
+// "25 MHz" or "25000000" as a sample period; 0 if it is no rate.
+double source_parse_sample_rate(const char *text);
+
+#endif
