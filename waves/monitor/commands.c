@@ -9,7 +9,7 @@ enum { INS_VERIFY = 0x20, INS_RAPID = 0x40, INS_READ = 0xBE, INS_UPDATE = 0xDE, 
 
 typedef struct instruction {
   uint8_t ins;
-  bool any_class;  // else the name holds only in ISO's classes and GSM's
+  bool any_class;  // else it holds only in ISO's classes and GSM's
   monitor_side data_side;
   const char *name;
 } instruction;
@@ -168,7 +168,9 @@ static const instruction *find_instruction(const link *l) {
   }
   const instruction *own =
       l->gemclub ? find_in(gemclub_instructions, COUNT(gemclub_instructions), ins) : NULL;
-  return own != NULL ? own : find_in(common_instructions, COUNT(common_instructions), ins);
+  const instruction *known = own != NULL ? own : find_in(common_instructions, COUNT(common_instructions), ins);
+const uint8_t cla = l->message.bytes[0];
+return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known : NULL;
 }
 
 monitor_side monitor_command_data_side(const link *l) {
@@ -178,8 +180,7 @@ monitor_side monitor_command_data_side(const link *l) {
 
 const char *monitor_command_name(const link *l) {
   const instruction *known = find_instruction(l);
-  const uint8_t cla = l->message.bytes[0];
-  return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known->name : "Command";
+  return known == NULL ? "Command" : known->name;
 }
 
 static void describe_memo_operands(const uint8_t *bytes, size_t data_length, char *text,

@@ -122,10 +122,11 @@ typedef struct monitor_event {
   monitor_side side;
   const uint8_t *bytes;  // a TPDU's are header, data and SW, without procedure bytes
   size_t length;
-  bool incomplete;   // an ATR, PPS, TPDU or block that was broken off
-  bool corrupt;      // a block whose EDC is wrong
-  const char *name;  // a few words, never NULL: "Read", "warm reset", "I(0)", a violation's rule
-  const char *text;  // the meaning in one line, never NULL; empty for a character
+  bool incomplete;    // an ATR, PPS, TPDU or block that was broken off
+  bool corrupt;       // a block whose EDC is wrong
+  const char *name;   // a few words, never NULL: "Read", "warm reset", "I(0)", a violation's rule
+  const char *text;   // the meaning in one line, never NULL; empty for a character
+  double etu_cycles;  // MONITOR_RATE only
   const monitor_character *character;  // MONITOR_CHARACTER only
   const monitor_violation *violation;  // MONITOR_VIOLATION only
 } monitor_event;

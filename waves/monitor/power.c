@@ -127,7 +127,7 @@ static void leave_reset(monitor *m) {
   m->link.reset_seen = true;
   char text[MONITOR_TEXT_SIZE] = "";
   if (!m->config.no_clk && m->sample.reader.clock_running) {
-    (void)snprintf(text, sizeof text, "CLK at %.3f MHz", m->sample.reader.clock_hz / 1e6);
+    (void)snprintf(text, sizeof text, "CLK at %.2f MHz", m->sample.reader.clock_hz / 1e6);
   }
   emit_reset(m, m->power.reset_start.at, text);
   check_reset(m);

@@ -42,8 +42,12 @@ void monitor_link_change_rate(monitor *m, double etu_cycles, bool rapid, const c
     char text[MONITOR_TEXT_SIZE];
     (void)snprintf(text, sizeof text, "%g cycles an etu", etu_cycles);
     const monitor_instant at = m->link.message.end;
-    monitor_emit(m, &(monitor_event){
-                        .kind = MONITOR_RATE, .start = at, .end = at, .name = cause, .text = text});
+    monitor_emit(m, &(monitor_event){.kind = MONITOR_RATE,
+                                     .start = at,
+                                     .end = at,
+                                     .name = cause,
+                                     .text = text,
+                                     .etu_cycles = etu_cycles});
   }
 }
 
@@ -244,6 +248,9 @@ monitor_phase monitor_link_phase(const monitor *m, monitor_side side, uint8_t va
 
 void monitor_link_take(monitor *m, monitor_phase phase, const monitor_event *character) {
   link *l = &m->link;
+  if (l->pps_allowed && l->atr.protocol > 1 && phase != MONITOR_PHASE_PPS) {
+    l->stage = STAGE_DEAD;
+  }
   l->pps_allowed = false;
   if (phase == MONITOR_PHASE_ATR) {
     take_atr(m, character);

@@ -8,7 +8,7 @@
 static const char *const usual_names[CAPTURE_ROLES][6] = {
     [CAPTURE_IO] = {"io", "i/o", "i_o", "sio"},
     [CAPTURE_CLK] = {"clk", "clock"},
-    [CAPTURE_RST] = {"rst", "reset"},
+    [CAPTURE_RST] = {"rst", "reset", "nrst", "rstn"},
     [CAPTURE_VCC] = {"vcc", "vdd"},
     [CAPTURE_IO_CARD] = {"io_card"},
     [CAPTURE_IO_READER] = {"io_reader"},

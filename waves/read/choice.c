@@ -1,5 +1,6 @@
 #include "memosim/waves/read/choice.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -90,8 +91,7 @@ static bool fail_without_ts(chooser *c) {
   return source_fail(c->source, 0, "%s. --io names the I/O channel",
                      edges == 0
                          ? "there is no traffic: no channel changes, clocks aside"
-                         : "no channel carries the TS that starts an ATR: the traffic is not "
-                           "asynchronous ISO 7816, or the capture missed the reset");
+                         : "no channel carries the TS that starts an ATR: the traffic is not asynchronous ISO 7816, or is sampled too slowly, or the capture missed the reset");
 }
 
 static void choose_clock(chooser *c) {
@@ -107,6 +107,13 @@ static void choose_clock(chooser *c) {
   }
 }
 
+// Where signals have real names, as in a simulation, many that are no contact rise and stay high.
+static bool may_be_guessed(const chooser *c, size_t slot) {
+const char *path = c->source->channels[c->survey.pass.channels[slot]].path;
+const bool numbered = *path != '\0' && isdigit((unsigned char)path[strlen(path) - 1]);
+return numbered || c->facts->choices[CAPTURE_IO].reason != CAPTURE_BY_NAME;
+}
+
 // Both rise before TS and stay high. Vcc comes first; RST comes after Vcc, I/O and CLK.
 static void choose_supply(chooser *c) {
   const survey *v = &c->survey;
@@ -114,7 +121,7 @@ static void choose_supply(chooser *c) {
   size_t last = NO_CHANNEL;
   for (size_t slot = CAPTURE_ROLES; slot < v->pass.count; slot++) {
     const activity *a = &v->slots[slot];
-    if (a->steady_before_ts) {
+    if (a->steady_before_ts && may_be_guessed(c, slot)) {
       first = first == NO_CHANNEL || a->rose_ps < v->slots[first].rose_ps ? slot : first;
       last = last == NO_CHANNEL || a->rose_ps > v->slots[last].rose_ps ? slot : last;
     }

@@ -8,7 +8,8 @@
 enum {
   RECENT = TS_DIRECT_EDGES + 2,
   CLOCK_RISES = 512,  // enough to measure it to a thousandth
-  BUSY_EDGES = 64,    // more than RST or Vcc has before a first ATR
+  LEAST_SAMPLES_PER_ETU = 4,  // below which anything can look like TS
+BUSY_RISES = 32,    // more than RST or Vcc has before a first ATR
 };
 static const double least_etu_ps = 1e7;  // 372 cycles at 37 MHz
 static const double most_etu_ps = 1e10;
@@ -39,7 +40,7 @@ static bool follows_ts(survey *v, const activity *io, size_t edge_count) {
   const ts_match ts = monitor_match_ts(edges, edge_count, v->sample_period_ps);
   const double etu_ps = ts.etu_ticks;
   if (io->edges <= edge_count || ts.verdict != TS_YES || ts.edge_count != edge_count ||
-      edges[edge_count] < 10.1 * etu_ps ||
+      edges[edge_count] < 10.1 * etu_ps || etu_ps < LEAST_SAMPLES_PER_ETU * v->sample_period_ps ||
       !((etu_ps >= least_etu_ps && etu_ps <= most_etu_ps) || a_clock_fits(v, etu_ps))) {
     return false;
   }
@@ -51,7 +52,7 @@ static bool follows_ts(survey *v, const activity *io, size_t edge_count) {
     const bool high = (v->levels >> slot & 1) != 0 ||
                       other->recent_ps[RECENT - 1] + spike_ps >= recent[edge_count];
     other->steady_before_ts = high && other->rose_ps != 0 && other->rose_ps <= recent[0] &&
-                              other->edges <= BUSY_EDGES && other->clock_period_ps == 0;
+                              other->rises <= BUSY_RISES && other->clock_period_ps == 0;
   }
   return true;
 }
@@ -71,6 +72,7 @@ static void note_rise(survey *v, size_t slot, uint64_t time_ps) {
   if (!v->found && (a->edges == 1 ||
                     time_ps - recent[RECENT - 2] > sampler_supply_spike_ps(v->sample_period_ps))) {
     a->rose_ps = time_ps;
+a->rises++;
   }
 }
 

@@ -20,7 +20,7 @@ static void on_event(void *self, const monitor_event *event) {
     abort();
   }
   if (event->kind == MONITOR_RATE) {
-    r->etu = strtod(event->text, NULL);
+    r->etu = event->etu_cycles;
   } else if (event->kind == MONITOR_RESET) {
     r->etu = MS_DEFAULT_ETU_CYCLES;
   }

@@ -1,0 +1,32 @@
+// What a checked capture comes to, in words.
+#ifndef MEMOSIM_BENCH_CHECK_CHECK_VERDICT_H
+#define MEMOSIM_BENCH_CHECK_CHECK_VERDICT_H
+
+#include "memosim/bench/check/replay.h"
+#include "memosim/waves/read/capture.h"
+
+enum { CHECK_LINE_SIZE = 2 * CAPTURE_TEXT_SIZE };
+
+typedef struct check_result {
+  const capture_facts *facts;
+  monitor_config config;
+  monitor_totals totals;
+  uint64_t edges_before_atr;
+  const replay *replay;  // or NULL
+} check_result;
+
+typedef void check_note_taker(void *self, const char *note);
+
+// Why the capture earns neither a pass nor a failure; NULL if it does earn one.
+const char *check_obstacle(const check_result *result);
+
+bool check_held(const check_result *result);
+void check_verdict_line(const check_result *result, char line[CHECK_LINE_SIZE]);
+
+const char *check_reason_name(capture_reason reason);
+
+// The channels and the resolution; then whatever was left unchecked.
+void check_opening_notes(const capture_facts *facts, check_note_taker *take, void *self);
+void check_closing_notes(const check_result *result, check_note_taker *take, void *self);
+
+#endif

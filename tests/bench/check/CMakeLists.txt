@@ -1,0 +1,5 @@
+memosim_shell_test(captures_test.sh)
+memosim_shell_test(bad_input_test.sh)
+memosim_shell_test(reports_test.sh)
+memosim_shell_test(replay_test.sh)
+memosim_shell_test(outside_tools_test.sh)
