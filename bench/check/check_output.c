@@ -87,7 +87,7 @@ void check_output_begin(check_output *out, const char *capture_path, const check
   }
   if (out->pcap.stream != NULL) {
     out->packets = allocated(malloc(sizeof *out->packets));
-    gsmtap_begin(out->packets, out->pcap.stream);
+    gsmtap_begin(out->packets, out->pcap.stream, out->options.pcap_atrs);
   }
   if (out->options.json) {
     print_capture_line(capture_path, result->facts);

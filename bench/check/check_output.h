@@ -9,7 +9,7 @@
 
 typedef struct check_output_options {
   const char *junit, *html, *pcap;
-  bool json, characters, quiet;
+  bool json, characters, quiet, pcap_atrs;
 } check_output_options;
 
 typedef struct check_output {

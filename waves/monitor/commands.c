@@ -168,9 +168,10 @@ static const instruction *find_instruction(const link *l) {
   }
   const instruction *own =
       l->gemclub ? find_in(gemclub_instructions, COUNT(gemclub_instructions), ins) : NULL;
-  const instruction *known = own != NULL ? own : find_in(common_instructions, COUNT(common_instructions), ins);
-const uint8_t cla = l->message.bytes[0];
-return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known : NULL;
+  const instruction *known =
+      own != NULL ? own : find_in(common_instructions, COUNT(common_instructions), ins);
+  const uint8_t cla = l->message.bytes[0];
+  return known != NULL && (known->any_class || cla < 0x80 || cla == 0xA0) ? known : NULL;
 }
 
 monitor_side monitor_command_data_side(const link *l) {

@@ -39,9 +39,10 @@ static void restart(gsmtap_writer *writer) {
   writer->sequence[0] = writer->sequence[1] = -1;
 }
 
-void gsmtap_begin(gsmtap_writer *writer, FILE *out) {
+void gsmtap_begin(gsmtap_writer *writer, FILE *out, bool with_atrs) {
   const uint64_t header[] = {PCAP_NANOSECOND_MAGIC, 2 << 16 | 4, 0, 0, UINT16_MAX, LINKTYPE_RAW_IP};
   writer->out = out;
+  writer->with_atrs = with_atrs;
   restart(writer);
   write_words(out, header, sizeof header / sizeof header[0]);
 }
@@ -108,10 +109,13 @@ void gsmtap_add(gsmtap_writer *writer, const monitor_event *event) {
   if (event->incomplete) {
     return;
   }
-  if (event->kind == MONITOR_ATR || event->kind == MONITOR_TPDU) {
+  if (event->kind == MONITOR_ATR) {
     restart(writer);
-    write_packet(writer->out, event->start.time_ps, event->kind == MONITOR_ATR ? SIM_ATR : SIM_APDU,
-                 event->bytes, event->length);
+    if (writer->with_atrs) {
+      write_packet(writer->out, event->start.time_ps, SIM_ATR, event->bytes, event->length);
+    }
+  } else if (event->kind == MONITOR_TPDU) {
+    write_packet(writer->out, event->start.time_ps, SIM_APDU, event->bytes, event->length);
   } else if (event->kind == MONITOR_BLOCK && !event->corrupt) {
     add_block(writer, event);
   }

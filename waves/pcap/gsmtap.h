@@ -10,6 +10,7 @@ enum { GSMTAP_MAX_APDU_BYTES = 65000 };  // command and response together, in on
 
 typedef struct gsmtap_writer {
   FILE *out;
+  bool with_atrs;
   // The T=1 exchange that its I-blocks are adding up to.
   uint8_t apdu[GSMTAP_MAX_APDU_BYTES];
   size_t apdu_length;
@@ -18,8 +19,9 @@ typedef struct gsmtap_writer {
   int sequence[2];  // of the reader's and the card's last I-block; -1 before the first
 } gsmtap_writer;
 
-// The stream stays the caller's, and shows any write error.
-void gsmtap_begin(gsmtap_writer *writer, FILE *out);
+// The stream stays the caller's, and shows any write error. ATRs are optional because Wireshark 4.0
+// ignores their subtype, and shows them as malformed commands.
+void gsmtap_begin(gsmtap_writer *writer, FILE *out, bool with_atrs);
 void gsmtap_add(gsmtap_writer *writer, const monitor_event *event);
 
 #endif

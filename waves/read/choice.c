@@ -88,10 +88,11 @@ static bool fail_without_ts(chooser *c) {
   for (size_t slot = 0; slot < v->pass.count; slot++) {
     edges += v->slots[slot].clock_period_ps == 0 ? v->slots[slot].edges : 0;
   }
-  return source_fail(c->source, 0, "%s. --io names the I/O channel",
-                     edges == 0
-                         ? "there is no traffic: no channel changes, clocks aside"
-                         : "no channel carries the TS that starts an ATR: the traffic is not asynchronous ISO 7816, or is sampled too slowly, or the capture missed the reset");
+  return source_fail(
+      c->source, 0, "%s. --io names the I/O channel",
+      edges == 0 ? "there is no traffic: no channel changes, clocks aside"
+                 : "no channel carries the TS that starts an ATR: the traffic is not asynchronous "
+                   "ISO 7816, or is sampled too slowly, or the capture missed the reset");
 }
 
 static void choose_clock(chooser *c) {
@@ -109,9 +110,9 @@ static void choose_clock(chooser *c) {
 
 // Where signals have real names, as in a simulation, many that are no contact rise and stay high.
 static bool may_be_guessed(const chooser *c, size_t slot) {
-const char *path = c->source->channels[c->survey.pass.channels[slot]].path;
-const bool numbered = *path != '\0' && isdigit((unsigned char)path[strlen(path) - 1]);
-return numbered || c->facts->choices[CAPTURE_IO].reason != CAPTURE_BY_NAME;
+  const char *path = c->source->channels[c->survey.pass.channels[slot]].path;
+  const bool numbered = *path != '\0' && isdigit((unsigned char)path[strlen(path) - 1]);
+  return numbered || c->facts->choices[CAPTURE_IO].reason != CAPTURE_BY_NAME;
 }
 
 // Both rise before TS and stay high. Vcc comes first; RST comes after Vcc, I/O and CLK.

@@ -7,9 +7,9 @@
 
 enum {
   RECENT = TS_DIRECT_EDGES + 2,
-  CLOCK_RISES = 512,  // enough to measure it to a thousandth
+  CLOCK_RISES = 512,          // enough to measure it to a thousandth
   LEAST_SAMPLES_PER_ETU = 4,  // below which anything can look like TS
-BUSY_RISES = 32,    // more than RST or Vcc has before a first ATR
+  BUSY_RISES = 32,            // more than RST or Vcc has before a first ATR
 };
 static const double least_etu_ps = 1e7;  // 372 cycles at 37 MHz
 static const double most_etu_ps = 1e10;
@@ -72,7 +72,7 @@ static void note_rise(survey *v, size_t slot, uint64_t time_ps) {
   if (!v->found && (a->edges == 1 ||
                     time_ps - recent[RECENT - 2] > sampler_supply_spike_ps(v->sample_period_ps))) {
     a->rose_ps = time_ps;
-a->rises++;
+    a->rises++;
   }
 }
 

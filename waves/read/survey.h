@@ -8,7 +8,7 @@
 typedef struct activity {
   uint64_t edges;
   uint64_t recent_ps[TS_DIRECT_EDGES + 2];  // the latest edge is last
-  uint64_t rises, rose_ps;  // before TS, but for those that only end a spike
+  uint64_t rises, rose_ps;                  // before TS, but for those that only end a spike
   uint64_t steady_rises, steady_since_ps;   // at an even pace
   double clock_period_ps;                   // 0 unless it has proved to be a clock
   bool steady_before_ts;                    // high, and not busy, since before TS

@@ -36,6 +36,11 @@ record both.sr 1e6 rst,io "on 3B 00 reader A0 A4 00 00 02 card A4 reader 3F 00 c
   card 00 00 03 AA 90 00 39 off"
 exits 1 "$MEMOSIM" check both.sr --pcap both.pcap
 exits 0 env HOME="$scratch" tshark -n -r both.pcap -o ip.check_checksum:TRUE -T fields -E separator=, \
-  -e ip.checksum.status -e iso7816.atr.t0 -e gsm_sim.apdu.ins -e gsm_sim.apdu.sw -e _ws.malformed
-printf '%s\n' "1,0x00,,," "1,,0xa4,0x9f17," "1,0x80,,," "1,,0xb0,0x9000," >packets.txt
+  -e ip.checksum.status -e gsm_sim.apdu.ins -e gsm_sim.apdu.sw -e _ws.malformed
+printf '%s\n' "1,0xa4,0x9f17," "1,0xb0,0x9000," >packets.txt
 same packets.txt stdout
+exits 1 "$MEMOSIM" check both.sr --pcap both.pcap --pcap-atr
+exits 0 env HOME="$scratch" tshark -n -r both.pcap -T fields -e udp.payload
+sed 's/^0204040\{18\}//' stdout >payloads
+printf '%s\n' 010000003b00 00000000a0a40000023f009f17 010000003b800181 0000000000b0000001aa9000 >packets.txt
+same packets.txt payloads
