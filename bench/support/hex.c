@@ -8,7 +8,7 @@ static const char SEPARATORS[] = " :,-";
 
 // Shifts one digit into a byte and its mask. False if it is no digit.
 static bool take_digit(char typed, bool wildcards, unsigned *byte, unsigned *mask) {
-  const char *digit = memchr(DIGITS, toupper((unsigned char)typed), 16);
+  const char *digit = typed != '\0' ? strchr(DIGITS, toupper((unsigned char)typed)) : NULL;
   *byte = *byte << 4 | (digit != NULL ? (unsigned)(digit - DIGITS) : 0);
   *mask = *mask << 4 | (digit != NULL ? 0xFU : 0);
   return digit != NULL || (wildcards && typed == '?');
