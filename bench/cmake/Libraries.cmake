@@ -2,6 +2,10 @@
 
 # Our own sources get the strict warnings; generated and third-party ones in the same target do not.
 set(MEMOSIM_WARNINGS -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${MEMOSIM_WERROR}>:-Werror>)
+if(MEMOSIM_SANITIZE)
+  # GCC's instrumented shifts lose their value ranges, and then draw false conversion warnings.
+  list(REMOVE_ITEM MEMOSIM_WARNINGS -Wconversion)
+endif()
 function(memosim_sources target)
   list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[^/]")
   target_sources(${target} PRIVATE ${ARGN})
