@@ -5,15 +5,15 @@
 #include "memosim/bench/script/player.h"
 #include "memosim/bench/support/hex.h"
 
-enum { HEADER_BYTES = 4, MAX_APDU_BYTES = 261, MAX_BYTES = GEMCORE_MAX_RESPONSE + 1 };
+enum { HEADER_BYTES = 4, MAX_APDU_BYTES = PLAYER_MAX_BYTES - 1 };
 
 // What `expect` asks of the reader's status, in numbers[0].
 enum { EXPECT_BYTES, EXPECT_OK, EXPECT_KO };
 
 static bool parse_bytes(script_step *step, const char *typed, size_t capacity, bool wildcards,
                         error_text *error) {
-  uint8_t bytes[MAX_BYTES];
-  uint8_t masks[MAX_BYTES];
+  uint8_t bytes[PLAYER_MAX_BYTES];
+  uint8_t masks[PLAYER_MAX_BYTES];
   if (!hex_parse(typed, bytes, wildcards ? masks : NULL, capacity, &step->length, error)) {
     return false;
   }
@@ -30,7 +30,7 @@ static bool parse_apdu(script_step *step, char *rest, error_text *error) {
 }
 
 static bool parse_reader(script_step *step, char *rest, error_text *error) {
-  return parse_bytes(step, rest, MAX_BYTES, false, error) &&
+  return parse_bytes(step, rest, PLAYER_MAX_BYTES, false, error) &&
          (step->length > 0 || error_set(error, "'reader' needs the bytes of a command"));
 }
 
@@ -38,7 +38,7 @@ static bool parse_expect(script_step *step, char *rest, error_text *error) {
   const bool ok = strncasecmp(rest, "OK", 2) == 0;
   const bool ko = strncasecmp(rest, "KO", 2) == 0;
   step->numbers[0] = ok ? EXPECT_OK : ko ? EXPECT_KO : EXPECT_BYTES;
-  return parse_bytes(step, rest + (ok || ko ? 2 : 0), MAX_BYTES, true, error) &&
+  return parse_bytes(step, rest + (ok || ko ? 2 : 0), PLAYER_MAX_BYTES, true, error) &&
          (ok || ko || step->length > 0 || error_set(error, "'expect' needs bytes, OK or KO"));
 }
 
@@ -57,8 +57,8 @@ static bool as_expected(const script_step *step, const player_response *response
 static void play_expect(player *p, const script_step *step) {
   static const char *const statuses[] = {"", "OK", "KO"};
   const player_response *response = &p->response;
-  char expected[HEX_TEXT_SIZE(MAX_BYTES)];
-  char got[HEX_TEXT_SIZE(MAX_BYTES)];
+  char expected[HEX_TEXT_SIZE(PLAYER_MAX_BYTES)];
+  char got[HEX_TEXT_SIZE(PLAYER_MAX_BYTES)];
   hex_format(expected, step->bytes, step->length);
   for (size_t digit = 0; digit < 2 * step->length; digit++) {
     if ((step->bytes[step->length + digit / 2] & (digit % 2 == 0 ? 0xF0 : 0x0F)) == 0) {

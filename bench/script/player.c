@@ -93,6 +93,7 @@ static size_t call_reader(player *p, const player_exchange *exchange, gemcore_re
 
 static void keep_response(player_response *response, player_request request,
                           const gemcore_response *answer) {
+  _Static_assert(sizeof answer->data < sizeof response->bytes, "room for the status too");
   response->status = answer->status;
   response->failed = request == PLAYER_APDU
                          ? !gemcore_card_answered(answer->status)

@@ -13,11 +13,14 @@ typedef enum player_request {
   PLAYER_READER,  // a raw command: its response starts with the status, and it never fails
 } player_request;
 
+// No command or response is longer than a reader command's code and an APDU of 261 bytes.
+enum { PLAYER_MAX_BYTES = 262 };
+
 typedef struct player_response {
   gemcore_status status;
   bool failed;  // the reader got no answer, and `bytes` is just its status
   size_t length;
-  uint8_t bytes[GEMCORE_MAX_RESPONSE + 1];
+  uint8_t bytes[PLAYER_MAX_BYTES];
 } player_response;
 
 typedef struct player_exchange {

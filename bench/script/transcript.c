@@ -60,7 +60,7 @@ static void write_exchange_json(const player_exchange *exchange) {
 static void on_exchange(void *self, const player_exchange *exchange) {
   const transcript *t = self;
   const player_response *response = exchange->response;
-  char hex[HEX_TEXT_SIZE(sizeof response->bytes)];
+  char hex[HEX_TEXT_SIZE(PLAYER_MAX_BYTES)];
   if (t->quiet && response != NULL) {
     return;
   }

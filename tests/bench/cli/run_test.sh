@@ -68,6 +68,12 @@ exits 1 "$MEMOSIM" run "$name" --json --junit report.xml
 [[ $(xmllint --xpath 'concat(/*/@tests, /*/@failures, substring(/*/@name, 1, 7))' report.xml) == \
   '31<a&"b">' ]] || fail "JUnit"
 
+# The longest lines are shown whole.
+longest="80 DE 00 00 FF$(printf ' 55%.0s' {1..256})"
+exits 0 "$MEMOSIM" run - <<<"$longest"$'\n'"reader 15 $longest"
+has stdout "> $longest"
+has stdout "> READER 15 $longest"
+
 exits 0 "$MEMOSIM" run - <<<'80BE000004'
 has stdout 'AA FF FF FF'
 for usage in '' 'frobnicate' 'run' 'run a b' 'run - --sim fast' 'run - --image' 'run - --sa x' \

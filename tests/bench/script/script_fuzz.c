@@ -1,10 +1,14 @@
-// Parses any bytes as a script, and plays what parses on the model.
+// Parses any bytes as a script, plays what parses on the model, and prints its transcript.
 #include <stdlib.h>
 
-#include "memosim/bench/script/player.h"
+#include "memosim/bench/script/transcript.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static session s;
+  static FILE *discarded;
+  if (discarded == NULL) {
+    discarded = freopen("/dev/null", "w", stdout);
+  }
   script steps;
   player p;
   error_text error = {""};
@@ -17,7 +21,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (!session_open(&s, &(session_options){.card.dut.sim = SIM_MODEL}, &error)) {
     abort();
   }
-  player_init(&p, &s, (player_listener){0});
+  transcript t = {.script_name = "fuzz", .json = size % 2 != 0};
+  player_init(&p, &s, transcript_listener(&t));
   player_play(&p, &steps);
   session_end(&s);
   player_free(&p);
