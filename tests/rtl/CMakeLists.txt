@@ -1,0 +1,1 @@
+memosim_shell_test(synthesis_test.sh)
