@@ -1,0 +1,1 @@
+memosim_library(testcard SOURCES testcard.c program.c LINKS memosim::iso7816)
