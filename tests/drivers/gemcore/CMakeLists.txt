@@ -1,1 +1,7 @@
-memosim_test(memo_test.c SOURCES rig.c LINKS memosim::gemcore memosim::memo memosim::bench)
+add_library(gemcore_rig STATIC)
+memosim_sources(gemcore_rig rig.c)
+target_compile_definitions(gemcore_rig PRIVATE _GNU_SOURCE)
+target_link_libraries(gemcore_rig PUBLIC test_support memosim::bench)
+foreach(topic atr commands memo modes pps t0 t1)
+  memosim_test(${topic}_test.c LINKS gemcore_rig)
+endforeach()

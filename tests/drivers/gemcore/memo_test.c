@@ -98,9 +98,9 @@ static void turnaround_is_16_etu(void) {
     r->reader.config.turnaround_etu = etu == 16 ? r->reader.config.turnaround_etu : etu;
     EXCHANGE(r, PRESENT_CSC_0, "00 90 00");
     EXCHANGE(r, READ_WORD_0, WORD_0);
-    CHECK_EQ(rig_start(r, RIG_READER, 1, RIG_ETU) - rig_start(r, RIG_READER, 0, RIG_ETU), 4464);
-    CHECK_EQ(rig_start(r, RIG_READER, 5, RIG_ETU) - rig_start(r, RIG_CARD, 0, RIG_ETU), etu * 372);
-    CHECK_EQ(rig_start(r, RIG_READER, 9, RIG_ETU) - rig_start(r, RIG_CARD, 2, RIG_ETU), etu * 372);
+    CHECK_EQ(rig_gap(r, RIG_READER, 0, RIG_READER, 1), 4464);
+    CHECK_EQ(rig_gap(r, RIG_CARD, 0, RIG_READER, 5), etu * 372);
+    CHECK_EQ(rig_gap(r, RIG_CARD, 2, RIG_READER, 9), etu * 372);
   }
 }
 
@@ -109,7 +109,7 @@ static void five_transmissions_in_all(void) {
     start();
     arm(GEMCORE_FAULT_PARITY, 2, times);
     EXCHANGE(r, READ_WORD_0, times < 5 ? WORD_0 : "A3");
-    CHECK_EQ(rig_start(r, RIG_READER, 2, RIG_ETU) - rig_start(r, RIG_READER, 1, RIG_ETU), 4836);
+    CHECK_EQ(rig_gap(r, RIG_READER, 1, RIG_READER, 2), 4836);
     const unsigned sent = times < 5 ? 5U + times : 6;
     CHECK(rig_start(r, RIG_READER, sent - 1, RIG_ETU) && !rig_start(r, RIG_READER, sent, RIG_ETU));
     start();

@@ -1,6 +1,13 @@
 #include "rig.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "memosim/bench/reader/testcard_bytes.h"
+#include "memosim/bench/reader/testcard_text.h"
+#include "memosim/bench/support/hex.h"
 
 static void record(void *self, const ms_sample *sample) {
   rig *r = self;
@@ -21,13 +28,80 @@ void rig_clear_record(rig *r) {
   r->sample_count = 1;
 }
 
+static void require(bool held, const error_text *error) {
+  if (!held) {
+    fprintf(stderr, "a test is miswritten: %s\n", error->text);
+    abort();
+  }
+}
+
+void rig_load(rig *r, const char *format, ...) {
+  char text[4096] = "testcard 1\n";
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text + strlen(text), sizeof text - strlen(text), format, arguments);
+  va_end(arguments);
+  for (char *end = strchr(text, ';'); end != NULL; end = strchr(end, ';')) {
+    *end = '\n';
+  }
+  error_text error;
+  text_file file;
+  testcard_program program;
+  require(text_decode(&file, "program", text, strlen(text), &error) &&
+              testcard_parse(&file, &program, &error),
+          &error);
+  text_free(&file);
+  free(r->card.program.steps);
+  testcard_init(&r->card, program);
+  rig_init(r, testcard_card(&r->card));
+  COMMAND(r, "01 00 01", "00 01");
+}
+
+bool rig_check_played(const rig *r, const char *file, int line) {
+  const testcard_surprise *surprise = &r->card.surprise;
+  if (surprise->happened) {
+    return check_equal(surprise->got, surprise->step != NULL ? surprise->step->value : UINT16_MAX,
+                       "the byte that the card got", file, line);
+  }
+  return check_true(testcard_is_idle(&r->card), "that the card ran to its end", file, line);
+}
+
+static size_t expand(const char *typed, uint8_t *bytes) {
+  testcard_bytes read = {.count = 0};
+  error_text error;
+  char *copy = allocated(strdup(typed));
+  char *rest = copy;
+  require(*typed == '\0' || testcard_read_bytes(&rest, false, &read, &error), &error);
+  free(copy);
+  for (size_t i = 0; i < read.count; i++) {
+    bytes[i] = (uint8_t)read.values[i];
+  }
+  return read.count;
+}
+
 bool rig_check(rig *r, rig_call *call, const char *hex, const char *reply, const char *file,
                int line) {
-  uint8_t bytes[2 * GEMCORE_MAX_RESPONSE];
-  const size_t length = check_hex(hex, bytes, sizeof bytes);
-  bytes[0] = (uint8_t)call(&r->reader, bytes, length, &r->response);
+  uint8_t bytes[TESTCARD_MAX_LINE_BYTES];
+  char expected[HEX_TEXT_SIZE(TESTCARD_MAX_LINE_BYTES)];
+  hex_format(expected, bytes, expand(reply, bytes));
+  bytes[0] = (uint8_t)call(&r->reader, bytes, expand(hex, bytes), &r->response);
   memcpy(bytes + 1, r->response.data, r->response.length);
-  return check_bytes(bytes, 1 + r->response.length, reply, file, line);
+  return check_bytes(bytes, 1 + r->response.length, expected, file, line);
+}
+
+const char *rig_text(const char *format, ...) {
+  static char texts[4][256];
+  static unsigned next;
+  char *text = texts[next++ % 4];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof *texts, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+uint64_t rig_gap(const rig *r, rig_side from, unsigned m, rig_side to, unsigned n) {
+  return rig_start(r, to, n, RIG_ETU) - rig_start(r, from, m, RIG_ETU);
 }
 
 static bool drive_of(const ms_sample *sample, rig_side side) {
