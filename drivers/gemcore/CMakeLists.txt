@@ -5,6 +5,7 @@ memosim_library(gemcore
     commands/configuration.c commands/dispatch.c commands/exchange.c commands/interface.c
     commands/memory.c commands/peripherals.c commands/power_up.c commands/request.c
     contact/character.c contact/link.c
+    host/frame.c host/host.c
     protocol/emv.c protocol/parameters.c protocol/pps.c protocol/reset.c protocol/t0.c
     protocol/t1.c protocol/t1_block.c protocol/transparent.c
   LINKS memosim::iso7816)
