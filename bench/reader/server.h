@@ -1,0 +1,53 @@
+// The reader behind a pseudo-terminal, with a console for the hand that works it.
+#ifndef MEMOSIM_BENCH_READER_SERVER_H
+#define MEMOSIM_BENCH_READER_SERVER_H
+
+#include "memosim/bench/reader/console.h"
+#include "memosim/bench/reader/panel.h"
+#include "memosim/bench/reader/pty.h"
+#include "memosim/bench/session/session.h"
+#include "memosim/drivers/gemcore/host/host.h"
+
+typedef struct server_options {
+  const char *link;
+  const char *control;
+  bool no_card;
+  bool verbose;
+  bool json;
+  session_options session;
+} server_options;
+
+typedef struct server {
+  const server_options *options;
+  session main;  // its reader is the one that is served
+  session *auxiliary[GEMCORE_SLOTS];
+  gemcore_memory memory;
+  gemcore_host host;
+  pty line;
+  console console;
+  panel panel;
+  char *saved_image;  // what the --save file holds
+  size_t saved_size;
+  uint64_t saved_cycles;
+  uint64_t clock_ms;  // the wall time up to which the reader's calendar has run
+  uint64_t commands;
+  bool failure_shown;
+  bool stopping;
+  error_text error;  // what stopped it, or empty
+} server;
+
+// The server must not move afterwards. On failure there is nothing to close.
+bool server_open(server *s, const server_options *options, error_text *error);
+
+// Serves until a signal, `quit`, a lockstep mismatch or an error. False for an error.
+bool server_serve(server *s, error_text *error);
+void server_close(server *s);
+
+// Prints why the card has failed, once. False if it has not.
+bool server_report_failure(server *s);
+
+// For the console.
+void server_insert(server *s, unsigned slot, session *auxiliary);
+void server_remove(server *s, unsigned slot);
+
+#endif

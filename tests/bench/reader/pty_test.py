@@ -1,0 +1,294 @@
+"""`memosim reader`, as a host and a user see it."""
+
+import functools
+import json
+import operator
+import os
+import pathlib
+import random
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+
+MEMOSIM, SOURCE_DIR = sys.argv[1:3]
+PATIENCE_S = 60
+POWER_UP = "12 11"
+PRESENT_CSC_0 = "14 00 20 00 07 04 AA AA AA AA"
+
+
+def gbp(nad, pcb, message=""):
+    data = bytes.fromhex(message)
+    block = bytes([nad, pcb, len(data)]) + data
+    return block + bytes([functools.reduce(operator.xor, block)])
+
+
+def read_some(fd, count):
+    ready = select.select([fd], [], [], PATIENCE_S)[0]
+    data = os.read(fd, count) if ready else b""
+    if not data:
+        raise EOFError("nothing came")
+    return data
+
+
+class Host:
+    def __init__(self):
+        self.fd = os.open("link", os.O_RDWR | os.O_NOCTTY)
+        self.pcb = 0
+
+    def read(self, count):
+        data = b""
+        while len(data) < count:
+            data += read_some(self.fd, count - len(data))
+        return data
+
+    def send(self, message):
+        os.write(self.fd, gbp(0x42, self.pcb, message))
+
+    def receive(self):
+        block = self.read(3)
+        block += self.read(block[2] + 1)
+        message = block[3:-1].hex(" ").upper()
+        assert block == gbp(0x24, self.pcb, message), block.hex()
+        self.pcb ^= 0x40
+        return message
+
+    def command(self, message):
+        self.send(message)
+        return self.receive()
+
+
+class Served(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        os.chdir(folder.name)
+
+    def start(self, *options, stdin=subprocess.PIPE):
+        self.server = self.enterContext(subprocess.Popen(
+            [MEMOSIM, "reader", "--pty", "link", *options], bufsize=0,
+            stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
+        self.addCleanup(self.server.kill)
+        self.output = ""
+        self.sees("ready on link")
+        return self.connect()
+
+    def connect(self):
+        host = Host()
+        self.addCleanup(lambda: host.fd is None or os.close(host.fd))
+        return host
+
+    def reconnect(self, host):
+        os.close(host.fd)
+        host.fd = None
+        return self.connect()
+
+    def sees(self, text):
+        """Waits for the text, and returns what the server printed up to its end."""
+        while text not in self.output:
+            try:
+                self.output += read_some(self.server.stdout.fileno(), 4096).decode()
+            except EOFError:
+                self.fail(f"no {text!r} in {self.output!r}")
+        before, _, self.output = self.output.partition(text)
+        return before + text
+
+    def types(self, line, shown):
+        self.server.stdin.write(line.encode() + b"\n")
+        self.sees(shown)
+
+    def stop(self, status, shown):
+        self.server.terminate()
+        self.sees(shown)
+        self.assertEqual(self.server.wait(PATIENCE_S), status)
+
+    def refused(self, cause, *options):
+        done = subprocess.run([MEMOSIM, "reader", *options], stdin=subprocess.DEVNULL, text=True,
+                              capture_output=True, timeout=PATIENCE_S)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn(cause, done.stderr)
+
+    def test_both_transports_reach_the_rtl(self):
+        host = self.start("--vcd", "waves.vcd", "--verbose")
+        self.assertEqual(host.command("01 00 01"), "00 01")
+        self.assertEqual(host.command(POWER_UP), "00 3B 02 53 01")
+        os.write(host.fd, b"60061380BE0000044F\x03")
+        self.assertEqual(host.read(21), b"600700AAFFFFFF9000A2\x03")
+        self.sees("> 13 80 BE 00 00 04\n< 00 AA FF FF FF 90 00\n")
+        self.stop(0, "cycles agreed in lockstep")
+        self.assertEqual(sorted(os.listdir()), ["waves.gtkw", "waves.vcd"])
+        checked = subprocess.check_output([MEMOSIM, "check", "waves.vcd", "--json"], text=True)
+        tpdus = [line for line in map(json.loads, checked.splitlines()) if line["kind"] == "tpdu"]
+        self.assertEqual(bytes.fromhex(tpdus[0]["bytes"]).hex(), "80be000004aaffffff9000")
+
+    def test_garbage_and_split_frames(self):
+        host = self.start()
+        os.write(host.fd, b"6001")
+        began = time.monotonic()
+        self.assertEqual(host.read(7), b"E000E0\x03")
+        self.assertGreater(time.monotonic() - began, 0.05)
+        for byte in gbp(0x42, 0, "56"):
+            os.write(host.fd, bytes([byte]))
+            time.sleep(0.01)
+        self.assertEqual(host.receive(), "00 0A 00")
+        os.write(host.fd, random.Random(1).randbytes(20000) + gbp(0x42, 0xC0))
+        heard = b""
+        while not heard.endswith(gbp(0x24, 0xE0)):
+            heard += host.read(1)
+        host.pcb = 0
+        self.assertEqual(host.command("53"), "00")
+
+    def test_hosts_come_and_go(self):
+        host = self.start()
+        for beep in range(1, 6):
+            self.assertEqual(host.command("33 01"), "00")  # the same block, yet no duplicate
+            self.sees(f"buzzer: beep {beep},")
+            os.write(host.fd, b"\x42\x40\xF0")
+            host = self.reconnect(host)
+        host.send("55 00")  # its reply is never read
+        self.sees("led: off")
+        os.close(host.fd)
+        host.fd = None
+        for _ in range(2):  # the second shows that the server has looked at the line
+            self.types("status", "clock")
+        self.assertEqual(self.connect().command("56"), "00 08 00")
+
+    def test_idle_means_asleep(self):
+        host = self.start("--sim", "model", stdin=subprocess.DEVNULL)
+        host.command(POWER_UP)
+
+        def work():
+            return pathlib.Path(f"/proc/{self.server.pid}/schedstat").read_text()
+
+        for _ in ("with a host", "without one"):
+            for _ in range(100):
+                before = work()
+                time.sleep(0.2)
+                if work() == before:
+                    break
+            else:
+                self.fail("the server keeps running")
+            state = pathlib.Path(f"/proc/{self.server.pid}/stat").read_text().rpartition(") ")[2]
+            self.assertEqual(state[0], "S")
+            if host.fd is not None:
+                os.close(host.fd)
+                host.fd = None
+
+    def test_an_acknowledged_write_survives_a_kill(self):
+        host = self.start("--save", "card.hex")
+        host.command(POWER_UP)
+        host.command(PRESENT_CSC_0)
+        self.assertEqual(host.command("14 80 DE 00 10 04 78 56 34 12"), "00 90 00")
+        self.server.send_signal(signal.SIGKILL)
+        self.server.wait()
+        self.assertEqual(sorted(os.listdir()), ["card.hex", "link"])
+        host = self.start("--image", "card.hex")
+        host.command(POWER_UP)
+        self.assertEqual(host.command("13 80 BE 00 10 04"), "00 78 56 34 12 90 00")
+
+    def test_a_write_that_cannot_be_saved_is_not_acknowledged(self):
+        os.mkdir("cards")
+        host = self.start("--save", "cards/card.hex")
+        host.command(POWER_UP)
+        host.command(PRESENT_CSC_0)
+        os.rename("cards", "moved")
+        host.send("14 80 DE 00 10 04 78 56 34 12")
+        self.assertRaises((EOFError, OSError), host.receive)
+        self.sees("cards/card.hex")
+        self.assertEqual(self.server.wait(PATIENCE_S), 2)
+
+    def test_cards_go_in_and_out(self):
+        host = self.start("--no-card")
+        host.command("01 00 01")
+        self.assertEqual(host.command(POWER_UP), "FB")
+        self.types("insert", "slot0: card off")
+        host.command(POWER_UP)
+        host.command(PRESENT_CSC_0)
+        self.types("remove", "slot0: empty")
+        self.assertEqual(host.command("17"), "00 00 02 11 00 0A 00")
+        self.types("INSERT 0", "slot0: card off")
+        self.assertEqual(host.command("13 80 BE 00 00 04"), "15")
+        host.command(POWER_UP)
+        self.assertEqual(host.command("14 80 DE 00 10 04 00 00 00 00"), "E5 69 82")
+        self.types(f"insert 8 test {SOURCE_DIR}/bench/reader/examples/t1.card", "slot8: card off")
+        self.types("insert 1", "slot1: card off")
+        self.assertEqual(host.command("1A"), "00 3B 02 53 01")
+        host.command("1F 02 08")
+        self.assertEqual(host.command("1A 09"), "00 3B 80 81 31 20 45 55")
+        self.types("insert 8 memo", "slot8: card off")
+        self.types("remove 8", "slot8: empty")
+        self.assertEqual(host.command("1A"), "FB")
+        self.stop(0, "PASS")
+
+    def test_peripherals_show_and_can_be_set(self):
+        host = self.start("--sim", "model")
+        host.command("2A")
+        host.command("2B C2 48 69 07")
+        self.sees("lcd2: [  Hi?           ]")
+        host.command("2D 0E")
+        self.sees("cursor: line 2, cell 6, underlined")
+        self.types("key 7 f4 1+2", "keys: 3 waiting")
+        self.assertEqual([host.command("32 00 00") for _ in range(4)],
+                         ["00 13", "00 44", "CF", "00 00"])
+        host.send("32 FF 01")
+        self.types("key 0", "buzzer: beep 1, 3600 Hz for 25 ms")
+        self.assertEqual(host.receive(), "00 24")
+        self.types("pins 1 F0", "ports: FF F0 FF FF")
+        self.assertEqual(host.command("24 01"), "00 F0")
+        self.types("clock 99-11-25 17:15:00\nstatus", "clock: 99-11-25 17:1")
+        self.assertEqual(host.command("3A")[:15], "00 99 11 25 17 ")
+        self.types("flash 29F010\nflash protected", "16 KiB sectors, protected")
+        self.assertEqual(host.command("23 02 80 00 01 00"), "1E")
+        host.command("0E 00 00 00")
+        self.sees("halted")
+        self.types("reset", "mode: generic, ROS, TLP\n")
+        self.assertEqual(host.command("53"), "00")
+        for line, cause in [("eject", "no 'eject'"), ("remove 9", "the slot"), ("key", "the keys"),
+                            ("clock 99-02-30 00:00:00", "a real time"), ("x" * 5000, "under 4096"),
+                            ("insert 2 test missing.card", "missing.card"), ("help", "remove [")]:
+            self.types(line, cause)
+        self.types("quit", "PASS")
+
+    def test_set_delay(self):
+        host = self.start("--sim", "model")
+        self.assertEqual(host.command("23 01 00 67 01 78"), "00")
+        for message, least_s in [("53", 0.12), ("32 01 00", 0.21)]:
+            began = time.monotonic()
+            host.command(message)
+            self.assertGreaterEqual(time.monotonic() - began, least_s)
+
+    def test_control_pipe_and_json(self):
+        self.start("--control", "fifo", "--json")
+        for line, value in [("remove", "empty"), ("insert", "card off")]:
+            pathlib.Path("fifo").write_text(line + "\n")
+            self.sees(f'{{"kind":"state","name":"slot0","value":"{value}"}}')
+        self.stop(0, '{"kind":"verdict","verdict":"PASS"')
+        self.assertEqual(os.listdir(), [])
+
+    def test_a_failing_card_fails_the_verdict(self):
+        pathlib.Path("strict.card").write_text("testcard 1\non reset\natr 3B 00\nexpect 80\n")
+        host = self.start("--card", "test", "--image", "strict.card")
+        host.command(POWER_UP)
+        self.assertEqual(host.command("13 00 B0 00 00 01"), "A2")
+        self.sees("expected 80 and got 00")
+        self.stop(1, "FAIL")
+
+    def test_the_link_replaces_nothing_of_value(self):
+        pathlib.Path("file").write_text("precious")
+        os.symlink("file", "alias")
+        self.refused("needs --pty")
+        self.refused("file: exists", "--pty", "file")
+        self.refused("alias: exists", "--pty", "alias")
+        self.refused("no named pipe", "--pty", "link", "--control", "file")
+        self.refused("no/link", "--pty", "no/link", "--control", "fifo", "--save", "card.hex")
+        self.assertEqual(sorted(os.listdir()), ["alias", "file"])
+        host = self.start()
+        self.refused("in use", "--pty", "link")
+        self.assertEqual(host.command("53"), "00")
+
+
+if __name__ == "__main__":
+    unittest.main(argv=sys.argv[:1] + sys.argv[3:])
