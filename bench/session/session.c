@@ -13,8 +13,8 @@ static void on_monitor_event(void *self, const monitor_event *event) {
               event->start.cycle, event->text);
   }
   trace_on_event(s->trace, event);
-  if (s->listener.on_event != NULL) {
-    s->listener.on_event(s->listener.self, event);
+  if (s->guest.on_event != NULL) {
+    s->guest.on_event(s->guest.self, event);
   }
 }
 
@@ -74,6 +74,9 @@ static bool connect_reader(session *s, error_text *error) {
   if (!s->options.no_monitor) {
     s->monitor =
         allocated(monitor_create(&(monitor_config){0}, (monitor_listener){on_monitor_event, s}));
+    const trace_options *files = &s->options.trace;
+    monitor_set_violations_only(s->monitor,
+                                files->vcd == NULL && files->fst == NULL && files->html == NULL);
     kernel_observe(&s->kernel, (kernel_observer){monitor_on_sample, s->monitor});
   }
   ms_port port = kernel_port(&s->kernel);
@@ -96,6 +99,13 @@ bool session_open(session *s, const session_options *options, error_text *error)
   }
   session_close(s);
   return false;
+}
+
+void session_listen(session *s, monitor_listener listener) {
+  s->guest = listener;
+  if (s->monitor != NULL) {
+    monitor_set_violations_only(s->monitor, false);
+  }
 }
 
 void session_change_eeprom(session *s, const eeprom_change *change) {

@@ -19,9 +19,9 @@ typedef struct session {
   const kernel_kind *other_kernel;
   wire_faults wires;
   gemcore reader;
-  monitor *monitor;           // NULL under --no-monitor
-  monitor_listener listener;  // set it to hear the monitor too
-  error_text violation;       // the card's first, or empty
+  monitor *monitor;        // NULL under --no-monitor
+  monitor_listener guest;  // see session_listen
+  error_text violation;    // the card's first, or empty
   trace *trace;
   atomic_file save_file;
   atomic_file stimulus_file;
@@ -31,6 +31,9 @@ typedef struct session {
 // Reads every input and opens every output, but changes no file. The card starts off.
 // The session must not move afterwards. On failure there is nothing to close.
 bool session_open(session *s, const session_options *options, error_text *error);
+
+// Passes on every event of the monitor. Call it before the card is powered.
+void session_listen(session *s, monitor_listener listener);
 
 // For a Memo only.
 void session_change_eeprom(session *s, const eeprom_change *change);

@@ -1,5 +1,6 @@
 // Gathers the edges and samples of one character at a time. judge.c says what they amount to.
 #include <math.h>
+#include <string.h>
 
 #include "memosim/waves/monitor/state.h"
 
@@ -11,27 +12,37 @@ static bool card_drive_known(const monitor *m) {
   return !m->config.line_only && m->frame.side == MONITOR_CARD;
 }
 
-static void note_edge(const monitor *m, worst_edge *worst, double tolerance_cycles, point edge) {
+static void note_edge(const monitor *m, worst_edge *worst, double tolerance_cycles,
+                      const point *edge) {
   const double *starts = shape_of(m)->bit_start_cycles;
-  const double cycles = monitor_cycles(m, m->frame.start.tick, edge.tick);
+  const double cycles = monitor_cycles(m, m->frame.start.tick, edge->tick);
   const double nearest = fmax(1, fmin(MONITOR_BITS, cycles / m->timing.etu_cycles + 0.5));
   const unsigned bit = (unsigned)nearest;
   const double error = cycles - starts[bit];
   const double excess = fabs(error) - tolerance_cycles - monitor_slack_cycles(m, cycles);
   if (excess > worst->excess_cycles) {
-    *worst = (worst_edge){excess, error, bit, edge.at};
+    *worst = (worst_edge){excess, error, bit, edge->at};
   }
 }
 
-static void note_sender_edge(monitor *m, point edge) {
-  note_edge(m, &m->frame.sender_edge, shape_of(m)->tolerance_cycles, edge);
+// Most edges of a simulation lie on the very tick where a bit ends, and need no arithmetic.
+static inline bool ends_a_bit(const monitor *m, uint64_t tick) {
+  const unsigned mark = m->frame.next_mark;
+  return mark % MARKS_PER_BIT == 0 && mark > 0 &&
+         tick - m->frame.start.tick == shape_of(m)->mark_ticks[mark];
 }
 
-static void note_line_edge(monitor *m, point edge) {
-  if (card_drive_known(m)) {
-    note_edge(m, &m->frame.line_edge, m->timing.of_reader.tolerance_cycles, edge);
-  } else {
+static inline void note_sender_edge(monitor *m, const point *edge) {
+  if (!ends_a_bit(m, edge->tick)) {
+    note_edge(m, &m->frame.sender_edge, shape_of(m)->tolerance_cycles, edge);
+  }
+}
+
+static inline void note_line_edge(monitor *m, const point *edge) {
+  if (!card_drive_known(m)) {
     note_sender_edge(m, edge);
+  } else if (!ends_a_bit(m, edge->tick)) {
+    note_edge(m, &m->frame.line_edge, m->timing.of_reader.tolerance_cycles, edge);
   }
 }
 
@@ -43,10 +54,10 @@ static void close_frame(monitor *m, point end) {
   }
   if (f->next_mark > MARK_BITS_END && !f->pulse_seen) {  // the last bit has never ended
     if (!m->line) {
-      note_line_edge(m, end);
+      note_line_edge(m, &end);
     }
     if (!m->card && card_drive_known(m)) {
-      note_sender_edge(m, end);
+      note_sender_edge(m, &end);
     }
   }
   monitor_judge_character(m, end);
@@ -58,8 +69,12 @@ static void open_frame(monitor *m, monitor_side side) {
     return;
   }
   const monitor_side turn = monitor_link_turn(m);
-  m->frame = (frame){.open = true, .side = m->config.line_only ? turn : side, .start = m->now};
-  m->frame.out_of_turn = turn != MONITOR_UNKNOWN_SIDE && m->frame.side != turn;
+  frame *f = &m->frame;
+  memset(f, 0, m->narrates ? sizeof *f : offsetof(frame, character.bits));
+  f->open = true;
+  f->side = m->config.line_only ? turn : side;
+  f->start = m->now;
+  f->out_of_turn = turn != MONITOR_UNKNOWN_SIDE && f->side != turn;
 }
 
 // A start bit before the last character is over. Whether its receiver heard it is anyone's guess.
@@ -72,12 +87,10 @@ static void interrupt_frame(monitor *m, monitor_side side) {
   }
 }
 
-static bool parity_is_wrong(const monitor *m) {
-  bool odd = m->link.inverse;
-  for (unsigned bit = 1; bit < MONITOR_BITS; bit++) {
-    odd ^= m->frame.driven[bit];
-  }
-  return odd;
+// The inverse convention turns all nine bits over.
+bool monitor_frame_parity_holds(const monitor *m) {
+  const uint64_t nine_bits = (m->frame.sender_levels & MARKS_READ) >> MARKS_PER_BIT;
+  return (__builtin_parityll(nine_bits) != 0) == m->link.inverse;
 }
 
 // Whether the receiver's falling edge, after the bits, is a refusal rather than a start bit.
@@ -88,7 +101,7 @@ static bool is_refusal(const monitor *m) {
       card_drive_known(m) ? s->mark_ticks[MARK_WINDOW_END] : s->last_refusal_ticks;
   return m->timing.refusals &&
          (offset <= latest || (offset < s->listen_ticks && !m->frame.pulse_seen &&
-                               !card_drive_known(m) && parity_is_wrong(m)));
+                               !card_drive_known(m) && !monitor_frame_parity_holds(m)));
 }
 
 static void start_pulse(monitor *m) {
@@ -116,7 +129,7 @@ static void card_falls(monitor *m) {
   if (!f->open) {
     open_frame(m, MONITOR_CARD);
   } else if (f->side == MONITOR_CARD && in_bits(m)) {
-    note_sender_edge(m, m->now);
+    note_sender_edge(m, &m->now);
   } else if (f->side == MONITOR_READER && !f->out_of_turn && !f->pulse_seen &&
              f->next_mark > MARK_PARITY_READ && is_refusal(m)) {
     start_pulse(m);
@@ -127,7 +140,7 @@ static void card_falls(monitor *m) {
 
 static void card_rises(monitor *m) {
   if (m->frame.side == MONITOR_CARD) {
-    note_sender_edge(m, m->now);
+    note_sender_edge(m, &m->now);
   } else {
     end_pulse(m);
   }
@@ -139,10 +152,10 @@ static void line_falls(monitor *m) {
   if (!m->frame.open) {
     open_frame(m, side);
   } else if (in_bits(m)) {
-    note_line_edge(m, m->now);
+    note_line_edge(m, &m->now);
   } else if (m->frame.side == side && !m->config.line_only) {
     if (monitor_exact_memo(m)) {  // which is deaf until the character is over
-      note_line_edge(m, m->now);
+      note_line_edge(m, &m->now);
     } else {
       interrupt_frame(m, side);
     }
@@ -156,10 +169,10 @@ static void line_falls(monitor *m) {
 static void line_rises(monitor *m) {
   if (!m->config.line_only && m->frame.side == MONITOR_READER) {
     if (!m->frame.pulse_seen) {
-      note_line_edge(m, m->now);
+      note_line_edge(m, &m->now);
     }
   } else if (!end_pulse(m)) {
-    note_line_edge(m, m->now);
+    note_line_edge(m, &m->now);
   }
 }
 
@@ -186,9 +199,8 @@ void monitor_frame_levels(monitor *m, bool line, bool card) {
   m->card = card;
 }
 
-static void take_mark(monitor *m, unsigned mark, monitor_instant at) {
-  frame *f = &m->frame;
-  monitor_character *c = &f->character;
+static void record_mark(monitor *m, unsigned mark, monitor_instant at) {
+  monitor_character *c = &m->frame.character;
   if (mark >= MARK_BITS_END) {
     monitor_instant *const places[] = {&c->bits_end, &c->window_start, &c->window_end};
     *places[mark - MARK_BITS_END] = at;
@@ -205,18 +217,42 @@ static void take_mark(monitor *m, unsigned mark, monitor_instant at) {
     c->bits[bit].sampled[i] = at;
     c->bits[bit].level[i] = m->line;
   }
-  if (place == MARK_START_BIT_READ) {
-    f->driven[bit] = card_drive_known(m) ? m->card : m->line;
-    c->bit_count = bit + 1;
-  }
 }
 
 // A listening Memo takes any falling edge for a character. Other receivers drop a false start.
 static bool false_start(const monitor *m) {
   const frame *f = &m->frame;
   const bool memo_listens = m->link.memo && f->side == MONITOR_READER && !f->out_of_turn;
-  return f->next_mark == MARK_START_BIT_READ + 1 && f->driven[0] && !memo_listens &&
-         !card_drive_known(m);
+  return monitor_bit_in(f->sender_levels, 0) && !memo_listens && !card_drive_known(m);
+}
+
+static unsigned count_marks_before(const monitor *m, uint64_t offset) {
+  const uint64_t *ticks = shape_of(m)->mark_ticks;
+  const unsigned marks = m->timing.refusals ? MARK_COUNT : MARK_BITS_END + 1;
+  unsigned count = m->frame.next_mark;
+  while (count + MARKS_PER_BIT <= marks && ticks[count + MARKS_PER_BIT - 1] < offset) {
+    count += MARKS_PER_BIT;
+  }
+  while (count < marks && ticks[count] < offset) {
+    count++;
+  }
+  return count;
+}
+
+static uint64_t with_level_from(uint64_t levels, unsigned mark, bool level) {
+  const uint64_t later = UINT64_MAX << mark;
+  return (levels & ~later) | (level ? later : 0);
+}
+
+static void take_marks(monitor *m, unsigned until) {
+  frame *f = &m->frame;
+  const bool sender = card_drive_known(m) ? m->card : m->line;
+  f->line_levels = with_level_from(f->line_levels, f->next_mark, m->line);
+  f->sender_levels = with_level_from(f->sender_levels, f->next_mark, sender);
+  for (unsigned mark = f->next_mark; m->narrates && mark < until; mark++) {
+    record_mark(m, mark, monitor_point_at(m, f->start.tick + shape_of(m)->mark_ticks[mark]).at);
+  }
+  f->next_mark = until;
 }
 
 void monitor_frame_pass(monitor *m) {
@@ -227,11 +263,11 @@ void monitor_frame_pass(monitor *m) {
   const shape *s = shape_of(m);
   const uint64_t from = m->now.tick - f->start.tick;
   const uint64_t to = m->next.tick - f->start.tick;
-  const unsigned marks = m->timing.refusals ? MARK_COUNT : MARK_BITS_END + 1;
-  while (f->next_mark < marks && s->mark_ticks[f->next_mark] < to) {
-    take_mark(m, f->next_mark, monitor_point_at(m, f->start.tick + s->mark_ticks[f->next_mark]).at);
-    f->next_mark++;
-    if (false_start(m)) {
+  const unsigned until = count_marks_before(m, to);
+  if (until > f->next_mark) {
+    const bool reads_start_bit = f->next_mark <= MARK_START_BIT_READ && until > MARK_START_BIT_READ;
+    take_marks(m, until);
+    if (reads_start_bit && false_start(m)) {
       f->open = false;
       monitor_judge_glitch(m);
       return;

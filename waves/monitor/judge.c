@@ -20,33 +20,41 @@ static double in_etu(const monitor *m, double cycles) {
   return cycles / m->timing.etu_cycles;
 }
 
+static unsigned read_inversely(unsigned direct) {
+  unsigned value = 0;
+  for (unsigned i = 0; i < 8; i++) {
+    value = value << 1 | (~direct >> i & 1);
+  }
+  return value;
+}
+
 static void decode(monitor *m) {
   const frame *f = &m->frame;
   monitor_character *c = &m->frame.character;
   unsigned direct = 0;
-  unsigned inverse = 0;
-  bool odd = f->driven[MONITOR_BITS - 1];
+#pragma GCC unroll 8
   for (unsigned i = 0; i < 8; i++) {
-    direct |= (unsigned)f->driven[1 + i] << i;
-    inverse |= (unsigned)!f->driven[1 + i] << (7 - i);
-    odd ^= f->driven[1 + i];
+    direct |= (unsigned)monitor_bit_in(f->sender_levels, 1 + i) << i;
   }
   if (m->link.stage == STAGE_ATR && m->link.message.length == 0 && f->side == MONITOR_CARD) {
     m->link.inverse = direct == INVERSE_TS_READ_DIRECT;
   }
   c->inverse = m->link.inverse;
-  c->value = (uint8_t)(c->inverse ? inverse : direct);
-  c->parity_ok = odd == c->inverse;  // the inverse convention turns all nine bits over
+  c->value = (uint8_t)(c->inverse ? read_inversely(direct) : direct);
+  c->parity_ok = monitor_frame_parity_holds(m);
 }
 
 static void describe(monitor *m) {
   frame *f = &m->frame;
   monitor_character *c = &f->character;
   const previous *before = &m->link.previous;
+  const unsigned bits_read =
+      (f->next_mark + MARKS_PER_BIT - 1 - MARK_START_BIT_READ) / MARKS_PER_BIT;
+  c->bit_count = bits_read < MONITOR_BITS ? bits_read : MONITOR_BITS;
   c->cut = c->cut || c->bit_count < MONITOR_BITS;
   c->rapid = m->timing.rapid;
   c->etu_cycles = m->timing.etu_cycles;
-  c->etu_ps = monitor_etu_ps(m);
+  c->etu_ps = m->narrates ? monitor_etu_ps(m) : 0;
   c->transmission = before->refused && before->side == f->side ? before->transmission + 1 : 1;
   c->has_window = f->next_mark > MARK_WINDOW_END;
   if (c->cut) {
@@ -90,7 +98,7 @@ static void judge_wait(monitor *m, monitor_side waited_for, point until, bool an
   }
   const double cycles = monitor_cycles(m, before->start.tick, until.tick);
   const double most = monitor_waiting_cycles(m);
-  if (cycles - monitor_slack_cycles(m, cycles) > most) {
+  if (cycles > most && cycles - monitor_slack_cycles(m, cycles) > most) {
     before->overdue = true;
     monitor_violate(m,
                     (finding){RULE_WAITING, waited_for, before->start.at, until.at,
@@ -128,7 +136,7 @@ static void judge_gap(monitor *m) {
   }
   const double cycles = monitor_cycles(m, before->start.tick, f->start.tick);
   const double least = monitor_least_gap_cycles(m, f->side);
-  if (cycles + monitor_slack_cycles(m, cycles) >= floor(least + 1e-6)) {
+  if (cycles >= least || cycles + monitor_slack_cycles(m, cycles) >= floor(least + 1e-6)) {
     return;
   }
   const bool turned = f->side != MONITOR_UNKNOWN_SIDE && before->side == other(f->side);
@@ -155,14 +163,12 @@ static void report_edge(monitor *m, const worst_edge *edge, monitor_side side, c
 // The line can stray from the card's drive only by the reader's pull, or its weak pull-up.
 static void judge_line_under_card(monitor *m, monitor_instant end) {
   const frame *f = &m->frame;
-  for (unsigned bit = 0; bit < f->character.bit_count; bit++) {
-    if (f->driven[bit] && !f->character.bits[bit].level[1]) {
-      monitor_violate(m, (finding){RULE_COLLISION, MONITOR_READER, f->start.at, end, 0, 0},
-                      "I/O is low in bit %u, which the card leaves high", bit);
-      return;
-    }
-  }
-  if (f->line_edge.excess_cycles > f->sender_edge.excess_cycles) {
+  const uint64_t pulled_low = f->sender_levels & ~f->line_levels & MARKS_READ;
+  if (pulled_low != 0) {
+    monitor_violate(m, (finding){RULE_COLLISION, MONITOR_READER, f->start.at, end, 0, 0},
+                    "I/O is low in bit %d, which the card leaves high",
+                    __builtin_ctzll(pulled_low) / MARKS_PER_BIT);
+  } else if (f->line_edge.excess_cycles > f->sender_edge.excess_cycles) {
     report_edge(m, &f->line_edge, MONITOR_READER, "an edge that the card did not make");
   }
 }
@@ -194,14 +200,8 @@ static void judge_pulse(monitor *m) {
   }
 }
 
-static bool samples_agree(const monitor_character *c) {
-  for (unsigned bit = 0; bit < MONITOR_BITS; bit++) {
-    const bool *level = c->bits[bit].level;
-    if (level[0] != level[1] || level[1] != level[2]) {
-      return false;
-    }
-  }
-  return true;
+static bool samples_agree(uint64_t levels) {
+  return (((levels ^ levels << 1) | (levels ^ levels >> 1)) & MARKS_READ) == 0;
 }
 
 // Whether the receiver refused just what it had to.
@@ -210,7 +210,8 @@ static void judge_acceptance(monitor *m, monitor_instant end) {
   const monitor_character *c = &f->character;
   const bool to_card = f->side == MONITOR_READER;
   const bool own_parity = f->side == MONITOR_CARD && !m->config.line_only;
-  const bool spoilt = to_card && monitor_exact_memo(m) && (f->driven[0] || !samples_agree(c));
+  const bool spoilt = to_card && monitor_exact_memo(m) &&
+                      (monitor_bit_in(f->sender_levels, 0) || !samples_agree(f->line_levels));
   finding found = {RULE_PARITY, f->side, f->start.at, end, 0, 0};
   if (!c->parity_ok && (own_parity || (m->link.stage != STAGE_T0 && !c->refused))) {
     monitor_violate(m, found, "character %02X has the wrong parity", c->value);
@@ -282,7 +283,7 @@ void monitor_judge_character(monitor *m, point end) {
   if (f->next_mark <= MARK_BITS_END) {
     c->bits_end = end.at;
   }
-  const bool is_data = !c->cut && !f->driven[0];
+  const bool is_data = !c->cut && !monitor_bit_in(f->sender_levels, 0);
   c->phase = is_data ? monitor_link_phase(m, f->side, c->value) : MONITOR_PHASE_NONE;
   const monitor_event event = {.kind = MONITOR_CHARACTER,
                                .start = f->start.at,

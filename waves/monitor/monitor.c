@@ -7,6 +7,7 @@ monitor *monitor_create(const monitor_config *config, monitor_listener listener)
   if (m != NULL) {
     m->config = *config;
     m->listener = listener;
+    monitor_set_violations_only(m, false);
     m->timing.cycle_ticks = config->no_clk ? 0 : 1;
   }
   return m;
@@ -16,18 +17,20 @@ void monitor_destroy(monitor *m) {
   free(m);
 }
 
+void monitor_set_violations_only(monitor *m, bool only) {
+  m->narrates = !only && m->listener.on_event != NULL;
+}
+
 void monitor_copy(monitor *to, const monitor *from) {
   const monitor_listener listener = to->listener;
+  const bool narrates = to->narrates;
   *to = *from;
   to->listener = listener;
+  to->narrates = narrates;
 }
 
 monitor_totals monitor_get_totals(const monitor *m) {
   return m->totals;
-}
-
-uint64_t monitor_tick_of(const monitor *m, const ms_sample *sample) {
-  return m->config.no_clk ? sample->time_ps : sample->cycle;
 }
 
 // Stopping and starting the clock make samples, so between two of them it is steady.
@@ -82,18 +85,25 @@ void monitor_take(monitor *m, const ms_sample *sample, ts_match ts) {
     m->unseen_falls = 0;
     m->ts.verdict = TS_NO;
   }
-  monitor_power_pass(m);
+  const bool was_active = m->power.vcc && m->power.rst;
+  if (!was_active) {
+    monitor_power_pass(m);
+  }
   const bool fell = m->sample.io && !sample->io;
   const bool rose = !m->sample.io && sample->io;
   const bool clock_changed = m->sample.reader.clock_running != sample->reader.clock_running;
+  const bool supply_changed = m->sample.reader.rst != sample->reader.rst ||
+                              m->sample.reader.vcc_mv != sample->reader.vcc_mv;
   m->sample = *sample;
   m->now = m->next;
-  monitor_power_change(m, clock_changed);
+  if (clock_changed || supply_changed) {
+    monitor_power_change(m, clock_changed);
+  }
   if (fell) {
     m->ts = ts;
     m->sample_fell = m->now.at;
     count_unseen_fall(m);
-  } else if (rose) {
+  } else if (rose && m->config.no_rst) {
     monitor_power_io_rises(m);
   }
 }

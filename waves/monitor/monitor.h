@@ -158,6 +158,10 @@ typedef struct monitor monitor;
 monitor *monitor_create(const monitor_config *config, monitor_listener listener);
 void monitor_destroy(monitor *m);
 
+// Whether the listener gets violations and nothing else. Every rule is checked either way, but much
+// faster without the other events. Change it only while the card is off.
+void monitor_set_violations_only(monitor *m, bool only);
+
 // For snapshots: `to` takes the whole state of `from`, and keeps its own listener.
 void monitor_copy(monitor *to, const monitor *from);
 

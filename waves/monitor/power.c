@@ -76,9 +76,6 @@ static void check_held_in_reset(monitor *m) {
 
 void monitor_power_pass(monitor *m) {
   power *p = &m->power;
-  if (active(p)) {
-    return;
-  }
   if (!m->config.no_clk && !m->sample.reader.clock_running &&
       m->next.at.time_ps - m->now.at.time_ps > surely_stopped_ps) {
     // No edge can have been missed before a clock that stood still.
@@ -126,7 +123,7 @@ static void leave_reset(monitor *m) {
   monitor_link_restart(m, STAGE_ATR);
   m->link.reset_seen = true;
   char text[MONITOR_TEXT_SIZE] = "";
-  if (!m->config.no_clk && m->sample.reader.clock_running) {
+  if (m->narrates && !m->config.no_clk && m->sample.reader.clock_running) {
     (void)snprintf(text, sizeof text, "CLK at %.2f MHz", m->sample.reader.clock_hz / 1e6);
   }
   emit_reset(m, m->power.reset_start.at, text);
@@ -179,7 +176,7 @@ void monitor_power_infer_reset(monitor *m) {
 // Without RST, a deactivation shows as a start bit that never ends.
 void monitor_power_io_rises(monitor *m) {
   const double low_ps = (double)(m->now.at.time_ps - m->sample_fell.time_ps);
-  if (m->config.no_rst && m->config.line_only && m->link.stage >= STAGE_DEAD &&
+  if (m->config.line_only && m->link.stage >= STAGE_DEAD &&
       low_ps > POWER_OFF_LOW_ETU * monitor_etu_ps(m)) {
     monitor_link_break_off(m);
     monitor_link_restart(m, STAGE_HUNT);

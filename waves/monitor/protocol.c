@@ -110,8 +110,10 @@ static void take_atr(monitor *m, const monitor_event *character) {
   }
   l->atr_in_doubt = !monitor_in_step(m);
   const bool readable = status == MS_ATR_OK || status == MS_ATR_BAD_TCK;
-  char text[MONITOR_TEXT_SIZE];
-  describe_atr(l, text);
+  char text[MONITOR_TEXT_SIZE] = "";
+  if (m->narrates) {
+    describe_atr(l, text);
+  }
   m->totals.atrs += readable;
   l->atr_over = readable;
   monitor_emit_message(m, MONITOR_ATR, readable, "ATR", text);

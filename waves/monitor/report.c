@@ -42,7 +42,7 @@ static const rule rules[] = {
 };
 
 void monitor_emit(monitor *m, const monitor_event *event) {
-  if (m->listener.on_event != NULL) {
+  if (m->narrates || (event->kind == MONITOR_VIOLATION && m->listener.on_event != NULL)) {
     m->listener.on_event(m->listener.self, event);
   }
 }

@@ -62,6 +62,9 @@ typedef enum doubt {
   DOUBT_ANY_CARD,
 } doubt;
 
+// Among a frame's levels, those from which the bits are read: the middle sample of each.
+#define MARKS_READ 0x4444444444ULL
+
 typedef struct point {
   uint64_t tick;
   monitor_instant at;
@@ -117,12 +120,14 @@ typedef struct frame {
   bool out_of_turn;
   point start;
   unsigned next_mark;
-  bool driven[MONITOR_BITS];  // the sender's own level, where it is known; else the line's
+  // Bit n is the level at mark n. Marks still to come repeat the last one.
+  uint64_t line_levels;
+  uint64_t sender_levels;  // of its own drive, where that is known; else of the line
   worst_edge sender_edge, line_edge;
   bool window_low, window_high;
   bool pulse_seen, pulse_over;
   point pulse_start, pulse_end;
-  monitor_character character;
+  monitor_character character;  // its instants and `bits` are filled in only for a listener
 } frame;
 
 // The last character that counted, or the reset.
@@ -200,6 +205,7 @@ typedef struct power {
 struct monitor {
   monitor_config config;
   monitor_listener listener;
+  bool narrates;  // the listener wants more than violations
   monitor_totals totals;
   lookahead lookahead;
   bool started;
@@ -216,10 +222,21 @@ struct monitor {
   link link;
 };
 
+static inline bool monitor_bit_in(uint64_t levels, unsigned bit) {
+  return (levels >> (bit * MARKS_PER_BIT + MARK_START_BIT_READ) & 1) != 0;
+}
+
+static inline const shape *monitor_shape(const monitor *m, monitor_side side) {
+  return side == MONITOR_CARD ? &m->timing.of_card : &m->timing.of_reader;
+}
+
+static inline uint64_t monitor_tick_of(const monitor *m, const ms_sample *sample) {
+  return m->config.no_clk ? sample->time_ps : sample->cycle;
+}
+
 // monitor.c
 void monitor_take(monitor *m, const ms_sample *sample, ts_match ts);
 point monitor_point_at(const monitor *m, uint64_t tick);  // between `now` and `next`
-uint64_t monitor_tick_of(const monitor *m, const ms_sample *sample);
 
 // ts_finder.c
 void monitor_lookahead_push(monitor *m, const ms_sample *sample);
@@ -229,14 +246,13 @@ bool monitor_ts_admit(monitor *m);
 
 // power.c
 void monitor_power_start(monitor *m);
-void monitor_power_pass(monitor *m);  // from `now` to `next`
+void monitor_power_pass(monitor *m);  // from `now` to `next`, while off or in reset
 void monitor_power_change(monitor *m, bool clock_changed);
 void monitor_power_infer_reset(monitor *m);
 void monitor_power_io_rises(monitor *m);
 
 // timing.c
 void monitor_timing_set(monitor *m, double etu_cycles, bool rapid, bool refusals);
-const shape *monitor_shape(const monitor *m, monitor_side side);
 double monitor_cycles(const monitor *m, uint64_t from_tick, uint64_t to_tick);
 double monitor_etu_ps(const monitor *m);
 // How wrong a measured duration may be.
@@ -250,6 +266,7 @@ double monitor_waiting_cycles(const monitor *m);
 void monitor_frame_levels(monitor *m, bool line, bool card);  // from `now` on
 void monitor_frame_pass(monitor *m);                          // from `now` to `next`
 void monitor_frame_break_off(monitor *m);
+bool monitor_frame_parity_holds(const monitor *m);
 
 // judge.c
 void monitor_judge_character(monitor *m, point end);

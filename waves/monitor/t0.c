@@ -78,8 +78,9 @@ static void deliver(monitor *m, bool complete) {
   if (tpdu->length <= T0_HEADER_BYTES + (complete ? 2U : 0U)) {
     tpdu->side = MONITOR_UNKNOWN_SIDE;
   }
-  char text[MONITOR_TEXT_SIZE] = "";
-  if (m->listener.on_event != NULL) {
+  char text[MONITOR_TEXT_SIZE];
+  text[0] = '\0';
+  if (m->narrates) {
     monitor_command_describe(l, complete, text);
   }
   m->totals.tpdus += complete;

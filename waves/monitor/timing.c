@@ -82,10 +82,6 @@ void monitor_timing_set(monitor *m, double etu_cycles, bool rapid, bool refusals
   }
 }
 
-const shape *monitor_shape(const monitor *m, monitor_side side) {
-  return side == MONITOR_CARD ? &m->timing.of_card : &m->timing.of_reader;
-}
-
 double monitor_cycles(const monitor *m, uint64_t from_tick, uint64_t to_tick) {
   return m->timing.cycle_ticks > 0 ? (double)(to_tick - from_tick) / m->timing.cycle_ticks : 0;
 }
@@ -146,7 +142,8 @@ static double extra_guard_cycles(const monitor *m, double etu) {
 
 double monitor_least_gap_cycles(const monitor *m, monitor_side side) {
   const previous *before = &m->link.previous;
-  const double etu = fmin(before->etu_cycles, m->timing.etu_cycles);
+  const double etu =
+      before->etu_cycles < m->timing.etu_cycles ? before->etu_cycles : m->timing.etu_cycles;
   const bool t1 = m->link.stage == STAGE_T1;
   const bool memo_speaks = held_to_memo(m) && side == MONITOR_CARD;
   if (m->timing.rapid) {

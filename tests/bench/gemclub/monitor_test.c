@@ -47,7 +47,7 @@ static void watch(const char *path, uint64_t eeprom_cycles, seen *s) {
   }
   if (CHECK(session_open(&bench, &options, &error))) {
     player p;
-    bench.listener = (monitor_listener){on_event, s};
+    session_listen(&bench, (monitor_listener){on_event, s});
     player_init(&p, &bench, (player_listener){0});
     CHECK(player_play(&p, &steps));
     session_end(&bench);

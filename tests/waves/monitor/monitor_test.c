@@ -14,6 +14,7 @@ typedef struct viewer {
   bool violations_only;
   char text[1024];
   char meanings[1024];
+  char violations[1024];
   monitor_event last_character_event;
   monitor_character last_character;
   monitor_violation last_violation;
@@ -34,8 +35,9 @@ static void on_event(void *self, const monitor_event *event) {
   APPEND(v->meanings, "%s|%s\n", event->name, event->text);
   if (event->kind == MONITOR_VIOLATION) {
     v->last_violation = *event->violation;
+    APPEND(v->violations, "%llu %s\n", (unsigned long long)event->start.time_ps, event->text);
     APPEND(v->text, "%s%s/%s", space, event->violation->rule, monitor_side_name(event->side));
-  } else if (event->length > 0 && !v->violations_only) {
+  } else if (event->length > 0) {
     APPEND(v->text, "%s%s%s ", space, event->incomplete ? "cut-" : "",
            monitor_kind_name(event->kind));
     if (event->length > 32) {
@@ -65,6 +67,7 @@ static void on_sample(void *self, const ms_sample *sample) {
 
 static monitor_totals watch(viewer *v, const char *score) {
   v->monitor = monitor_create(&v->config, (monitor_listener){on_event, v});
+  monitor_set_violations_only(v->monitor, v->violations_only);
   score_play(score, on_sample, v);
   monitor_finish(v->monitor);
   const monitor_totals totals = monitor_get_totals(v->monitor);
@@ -72,6 +75,7 @@ static monitor_totals watch(viewer *v, const char *score) {
   return totals;
 }
 
+// Violations must be the same, to the letter, whether or not the other events are wanted.
 static void run_cases(const monitor_case *cases, bool violations_only) {
   for (const monitor_case *c = cases; c->name != NULL; c++) {
     for (unsigned view = DRIVES; view <= IO_ONLY; view <<= 1) {
@@ -85,9 +89,13 @@ static void run_cases(const monitor_case *cases, bool violations_only) {
                              .no_rst = view == NO_RST || view == IO_ONLY,
                              .no_clk = view >= NO_CLK,
                              .sample_period_ps = view == DRIVES ? 0 : 40000}};
-      watch(&v, c->score);
+      viewer other = {.violations_only = !violations_only, .config = v.config};
+      const monitor_totals totals = watch(&v, c->score);
+      const monitor_totals other_totals = watch(&other, c->score);
       check_context("%s, view %u: got \"%s\"", c->name, view, v.text);
       CHECK(strcmp(v.text, c->expected) == 0);
+      CHECK(strcmp(v.violations, other.violations) == 0);
+      CHECK(totals.characters == other_totals.characters && totals.tpdus == other_totals.tpdus);
     }
   }
 }
