@@ -40,7 +40,3 @@ const char *gemcore_status_text(gemcore_status status) {
   const char *text = (unsigned)status < 256 ? texts[status] : NULL;
   return text != NULL ? text : "unknown status";
 }
-
-bool gemcore_card_answered(gemcore_status status) {
-  return status == GEMCORE_OK || status == GEMCORE_INTERRUPTED || status == GEMCORE_CARD_ERROR;
-}

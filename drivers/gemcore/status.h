@@ -46,7 +46,9 @@ typedef enum gemcore_status {
 const char *gemcore_status_text(gemcore_status status);
 
 // True for 00, E5 and E7: an exchange with this status ends in the card's SW1 SW2.
-bool gemcore_card_answered(gemcore_status status);
+static inline bool gemcore_card_answered(gemcore_status status) {
+  return status == GEMCORE_OK || status == GEMCORE_INTERRUPTED || status == GEMCORE_CARD_ERROR;
+}
 
 #ifdef __cplusplus
 }
