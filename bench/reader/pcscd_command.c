@@ -8,7 +8,9 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "memosim/bench/cli/command.h"
@@ -87,12 +89,12 @@ static int write_configuration(const pcscd_options *options, error_text *error) 
 }
 
 // Looks without connecting, which would start a pcscd that systemd holds ready.
-static bool pcscd_listens(void) {
+static bool system_socket_is_listed(void) {
   FILE *sockets = fopen("/proc/net/unix", "r");
   bool listed = sockets == NULL;
   char line[512];
   while (!listed && fgets(line, sizeof line, sockets) != NULL) {
-    listed = strstr(line, RUN_FOLDER SOCKET_NAME "\n") != NULL;
+    listed = strstr(line, " " RUN_FOLDER SOCKET_NAME "\n") != NULL;
   }
   if (sockets != NULL) {
     fclose(sockets);
@@ -100,9 +102,32 @@ static bool pcscd_listens(void) {
   return listed;
 }
 
-static bool way_is_clear(const char *socket_path, const char *advice, error_text *error) {
-  return access(socket_path, F_OK) != 0 || !pcscd_listens() ||
-         error_set(error, "another pcscd is in the way, on %s. %s", socket_path, advice);
+// Only a refusal shows that a socket is dead: its owner may be in another container.
+static bool is_dead(const struct sockaddr_un *address) {
+  const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  const bool dead = fd >= 0 &&
+                    connect(fd, (const struct sockaddr *)address, sizeof *address) != 0 &&
+                    errno == ECONNREFUSED;
+  if (fd >= 0) {
+    close(fd);
+  }
+  return dead;
+}
+
+static bool way_is_clear(const char *folder, const char *advice, error_text *error) {
+  struct sockaddr_un address = {.sun_family = AF_UNIX};
+  if (strlen(folder) + sizeof SOCKET_NAME > sizeof address.sun_path) {
+    return error_set(error, "%.800s: too long a path for a socket; choose a shorter one", folder);
+  }
+  snprintf(address.sun_path, sizeof address.sun_path, "%s" SOCKET_NAME, folder);
+  if (access(address.sun_path, F_OK) != 0) {
+    return true;
+  }
+  if ((strcmp(folder, RUN_FOLDER) == 0 && system_socket_is_listed()) || !is_dead(&address)) {
+    return error_set(error, "another pcscd is in the way, on %s. %s", address.sun_path, advice);
+  }
+  unlink(address.sun_path);  // or pcscd would trust a process number that may be in new hands
+  return true;
 }
 
 static bool write_proc(const char *path, const char *text) {
@@ -132,7 +157,7 @@ static bool use_socket_folder(const char *folder, error_text *error) {
     return error_set(error, "%s: %s", folder, strerror(errno));
   }
   snprintf(socket_path, sizeof socket_path, "%s" SOCKET_NAME, resolved);
-  if (!way_is_clear(socket_path, "Stop it, or choose another folder.", error)) {
+  if (!way_is_clear(resolved, "Stop it, or choose another folder.", error)) {
     return false;
   }
   if (!enter_mount_namespace() || mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0 ||
@@ -150,7 +175,7 @@ static bool use_socket_folder(const char *folder, error_text *error) {
 }
 
 static bool use_system_folder(error_text *error) {
-  return way_is_clear(RUN_FOLDER SOCKET_NAME,
+  return way_is_clear(RUN_FOLDER,
                       "Give --socket-dir DIR to run beside it, or stop it "
                       "(systemctl stop pcscd.socket pcscd.service).",
                       error) &&
@@ -167,8 +192,11 @@ static void become_pcscd(const pcscd_options *options, error_text *error) {
   }
   char path[32];
   snprintf(path, sizeof path, "/proc/self/fd/%d", configuration);
-  char *const arguments[] = {
-      "pcscd", "--foreground", "--config", path, options->debug ? "--debug" : NULL, "--apdu", NULL};
+  char *arguments[7] = {"pcscd", "--foreground", "--config", path};
+  if (options->debug) {
+    arguments[4] = "--debug";
+    arguments[5] = "--apdu";
+  }
   execvp("pcscd", arguments);
   execv("/usr/sbin/pcscd", arguments);  // not on an ordinary user's PATH
   error_set(error, "cannot start pcscd: %s. Is the package pcscd installed?", strerror(errno));

@@ -5,18 +5,21 @@ source "$SOURCE_DIR/tests/support/check.sh"
 examples=$SOURCE_DIR/bench/reader/examples
 
 for name in t0 t1; do
-  exits 0 "$MEMOSIM" run "$examples/$name.script" --card test --image "$examples/$name.card" --no-monitor
+  exits 0 "$MEMOSIM" run "$examples/$name.script" --card test --image "$examples/$name.card"
 done
 cp stdout clean
 
 # The same card as Windows saves it.
 tr '[:upper:]' '[:lower:]' <"$examples/t1.card" | sed 's/  /\t/; s/$/\r/' | iconv -t UTF-16 >windows.card
-exits 0 "$MEMOSIM" run "$examples/t1.script" --card test --image windows.card --no-monitor
+exits 0 "$MEMOSIM" run "$examples/t1.script" --card test --image windows.card
 same stdout clean
 
-# The monitor, which shares no character code with reader or card, reads the same exchange.
-exits 0 "$MEMOSIM" run "$examples/t1.script" --card test --image "$examples/t1.card"
-lacks stdout violat
+# The reader gets over a fault, and the monitor still holds it against the card.
+printf 'testcard 1\non reset\nsend 3B\nbad-parity\nsend 00\n' >faulty.card
+printf 'power on\nexpect 3B 00\n' >atr.script
+exits 0 "$MEMOSIM" run atr.script --card test --image faulty.card --no-monitor
+exits 1 "$MEMOSIM" run atr.script --card test --image faulty.card
+has stdout 'bit.parity'
 
 # A byte that the program does not allow for fails the run.
 echo '00 B0 00 00 01' >read.script
