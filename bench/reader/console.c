@@ -42,7 +42,7 @@ static bool do_insert(server *s, char *rest, error_text *error) {
     const session_options options = {
         .card_name = kind,
         .card = {.image = *rest != '\0' ? rest : NULL, .dut.sim = SIM_MODEL},
-        .no_monitor = true};
+        .no_monitor = s->main.options.no_monitor};
     if (strcmp(rest, "-") == 0) {
       return error_set(error, "an image must be a file");
     }
@@ -62,6 +62,36 @@ static bool do_remove(server *s, char *rest, error_text *error) {
     return false;
   }
   server_remove(s, slot);
+  return true;
+}
+
+static bool do_cut(server *s, char *rest, error_text *error) {
+  const char *word = text_next_word(&rest);
+  uint64_t cycle = 0;
+  if (!text_number(word != NULL ? word : "", "the cycle", 0, UINT32_MAX, &cycle, error) ||
+      !nothing_more(rest, error)) {
+    return false;
+  }
+  s->cut_cycle = cycle;
+  s->cut_waits = true;
+  return true;
+}
+
+static bool do_reader(server *s, char *rest, error_text *error) {
+  uint8_t command[GEMCORE_MAX_MESSAGE];
+  size_t length = 0;
+  if (!hex_parse(rest, command, NULL, sizeof command, &length, error)) {
+    return false;
+  }
+  if (length == 0) {
+    return error_set(error, "give the command's bytes");
+  }
+  if (s->awaits_key || s->main.reader.halted) {
+    return error_set(error, s->awaits_key ? "it is waiting for a key" : "it is halted; try reset");
+  }
+  gemcore_response response;
+  server_command(s, command, length, &response);
+  panel_show_exchange(&s->panel, command, length, &response);
   return true;
 }
 
@@ -130,6 +160,7 @@ static bool do_flash(server *s, char *rest, error_text *error) {
 
 static void do_reset(server *s) {
   gemcore_restart(&s->main.reader);
+  journal_add_restart(&s->journal);
   gemcore_host_hang_up(&s->host);
 }
 
@@ -151,6 +182,8 @@ static const struct console_verb {
 } VERBS[] = {
     {"insert", do_insert, NULL, "insert [SLOT [KIND [IMAGE]]]  put a card in; slot 0 is the main"},
     {"remove", do_remove, NULL, "remove [SLOT]                 take it out"},
+    {"cut", do_cut, NULL, "cut CYCLE                     Vcc fails so far into the next APDU"},
+    {"reader", do_reader, NULL, "reader XX...                  run a command of the manual"},
     {"key", do_key, NULL, "key KEY...                    press 0-9 < > F1-F4; 1+2 is two at once"},
     {"pins", do_pins, NULL, "pins PORT XX                  pull low the port's pins that are 0"},
     {"clock", do_clock, NULL, "clock YY-MM-DD hh:mm:ss       set the reader's clock"},
@@ -188,6 +221,7 @@ static bool obey(server *s, char *rest, error_text *error) {
     verb->plain(s);
   }
   panel_show(&s->panel, &s->main.reader, false);
+  server_report_failures(s);
   return true;
 }
 
@@ -199,7 +233,9 @@ static void end_line(console *c, server *s) {
                     : error_set(&error, "a console line has under %zu bytes", sizeof c->line);
   c->length = 0;
   if (obeyed) {
+    c->obeying = true;
     obeyed = obey(s, text_next_line(&text, "#"), &error);
+    c->obeying = false;
     text_free(&text);
   }
   if (!obeyed) {
@@ -210,7 +246,7 @@ static void end_line(console *c, server *s) {
 void console_read(console *c, server *s) {
   char bytes[512];
   const ssize_t length = read(c->fd, bytes, sizeof bytes);
-  for (ssize_t i = 0; i < length; i++) {
+  for (ssize_t i = 0; i < length && !s->stopping; i++) {
     if (bytes[i] == '\n') {
       end_line(c, s);
     } else if (c->length < sizeof c->line) {

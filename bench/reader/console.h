@@ -11,6 +11,7 @@ typedef struct console {
   const char *made_fifo;  // to remove at the end
   char line[4096];
   size_t length;  // the size of `line` if it has overflowed
+  bool obeying;
 } console;
 
 // Reads the named pipe `fifo`, which is made if need be, or standard input if that is NULL.

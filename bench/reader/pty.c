@@ -39,15 +39,22 @@ static bool clear_stale_link(const pty *line, error_text *error) {
   return unlink(line->link) == 0 || error_set(error, "%s: %s", line->link, strerror(errno));
 }
 
-// Also discards the replies that no host has read: set on the master, this acts on the device.
 static bool make_raw(const pty *line) {
   struct termios settings;
   if (tcgetattr(line->master, &settings) != 0) {
     return false;
   }
   cfmakeraw(&settings);
+  return tcsetattr(line->master, TCSANOW, &settings) == 0;
+}
+
+// Set on the master, the settings act on the device. They stay as a host has made them.
+static void discard_unread_replies(const pty *line) {
+  struct termios settings;
   tcflush(line->master, TCOFLUSH);
-  return tcsetattr(line->master, TCSAFLUSH, &settings) == 0;
+  if (tcgetattr(line->master, &settings) == 0) {
+    tcsetattr(line->master, TCSAFLUSH, &settings);
+  }
 }
 
 static bool open_device(pty *line, error_text *error) {
@@ -111,7 +118,7 @@ void pty_read(pty *line, pty_input *input) {
     line->has_host = true;
   }
   if (input->new_host && line->replies_unflushed) {
-    make_raw(line);
+    discard_unread_replies(line);
     line->replies_unflushed = false;
   }
 }

@@ -65,53 +65,25 @@ static void await_events(server *s, bool with_line, int64_t limit_ms) {
 static void await_key(void *self, uint32_t ms) {
   server *s = self;
   const uint64_t deadline_ms = wall_ms() + ms;
+  if (s->console.obeying) {
+    return;  // the console itself asks, so no key can come
+  }
+  s->awaits_key = true;
   do {
     await_events(s, false, ms_until(deadline_ms));
   } while (!s->stopping && s->main.reader.surroundings.key_count == 0 && ms_until(deadline_ms) > 0);
+  s->awaits_key = false;
 }
 
-static void save_if_changed(server *s) {
-  session *main = &s->main;
-  if (main->options.save == NULL || main->kernel.cycles == s->saved_cycles) {
-    return;
-  }
-  char *image = NULL;
-  size_t size = 0;
-  FILE *out = allocated(open_memstream(&image, &size));
-  main->kind->write_image(main->card, out);
-  fclose(out);
-  const bool same = size == s->saved_size && memcmp(image, s->saved_image, size) == 0;
-  if (!same && !session_save(main, &s->error)) {
-    s->stopping = true;
-  }
-  free(s->saved_image);
-  s->saved_image = image;
-  s->saved_size = size;
-  s->saved_cycles = main->kernel.cycles;
-}
-
-bool server_report_failure(server *s) {
-  error_text why;
-  if (!s->failure_shown && session_failed(&s->main, &why)) {
-    panel_say(&s->panel, "failure", why.text);
-    s->failure_shown = true;
-  }
-  return s->failure_shown;
-}
-
-// The image is on disk before the reply leaves, so a write that the host saw done survives a kill.
-static void on_command(void *self, const uint8_t *command, size_t length,
-                       const gemcore_response *response) {
+static void run_for_host(void *self, const uint8_t *command, size_t length,
+                         gemcore_response *response) {
   server *s = self;
-  s->commands++;
-  session_await_writes(&s->main);
-  save_if_changed(s);
+  server_command(s, command, length, response);
   if (s->options->verbose) {
     panel_show_exchange(&s->panel, command, length, response);
   }
   panel_show(&s->panel, &s->main.reader, false);
-  server_report_failure(s);
-  s->stopping = s->stopping || session_halted(&s->main);
+  server_report_failures(s);
 }
 
 static void send_reply(server *s, size_t length) {
@@ -150,44 +122,21 @@ bool server_serve(server *s, error_text *error) {
   return error->text[0] == '\0';
 }
 
-static void close_auxiliary(server *s, unsigned slot) {
-  if (s->auxiliary[slot] != NULL) {
-    session_close(s->auxiliary[slot]);
-    free(s->auxiliary[slot]);
-    s->auxiliary[slot] = NULL;
+// Finds a bad path before anything runs, yet leaves no temporary file for a kill to strand.
+static bool can_be_written(const char *path, error_text *error) {
+  atomic_file file;
+  if (!atomic_file_open(&file, path, error)) {
+    return false;
   }
-}
-
-static kernel *kernel_of(server *s, unsigned slot) {
-  return slot == 0 ? &s->main.kernel : &s->auxiliary[slot]->kernel;
-}
-
-void server_insert(server *s, unsigned slot, session *auxiliary) {
-  if (auxiliary != NULL) {
-    server_remove(s, slot);
-    close_auxiliary(s, slot);
-    s->auxiliary[slot] = auxiliary;
-    gemcore_attach(&s->main.reader, slot, kernel_port(&auxiliary->kernel));
-  }
-  kernel_set_card_present(kernel_of(s, slot), true);
-  gemcore_poll(&s->main.reader);
-}
-
-// The slot's switch opens before the contacts part, so the reader deactivates the card in order.
-void server_remove(server *s, unsigned slot) {
-  if (slot == 0 && gemcore_is_powered(&s->main.reader)) {
-    gemcore_power_down(&s->main.reader);
-  }
-  if (slot == 0 || s->auxiliary[slot] != NULL) {
-    kernel_set_card_present(kernel_of(s, slot), false);
-    gemcore_poll(&s->main.reader);
-  }
+  atomic_file_abandon(&file);
+  return true;
 }
 
 bool server_open(server *s, const server_options *options, error_text *error) {
   memset(s, 0, sizeof *s);
   s->options = options;
-  if (!session_open(&s->main, &options->session, error)) {
+  if ((options->record != NULL && !can_be_written(options->record, error)) ||
+      !session_open(&s->main, &options->session, error)) {
     return false;
   }
   if (!console_open(&s->console, options->control, error)) {
@@ -205,8 +154,9 @@ bool server_open(server *s, const server_options *options, error_text *error) {
       (gemcore_surroundings){.memory = &s->memory, .await_key = await_key, .self = s};
   set_calendar_to_local_time(s);
   gemcore_host_init(&s->host, reader);
-  s->host.on_command = on_command;
+  s->host.run = run_for_host;
   s->host.self = s;
+  journal_open(&s->journal, &s->main);
   if (options->no_card) {
     server_remove(s, 0);
   }
@@ -218,8 +168,9 @@ void server_close(server *s) {
   pty_close(&s->line);
   console_close(&s->console);
   for (unsigned slot = 1; slot < GEMCORE_SLOTS; slot++) {
-    close_auxiliary(s, slot);
+    server_close_auxiliary(s, slot);
   }
   session_close(&s->main);
+  journal_close(&s->journal);
   free(s->saved_image);
 }

@@ -3,6 +3,7 @@
 #define MEMOSIM_BENCH_READER_SERVER_H
 
 #include "memosim/bench/reader/console.h"
+#include "memosim/bench/reader/journal.h"
 #include "memosim/bench/reader/panel.h"
 #include "memosim/bench/reader/pty.h"
 #include "memosim/bench/session/session.h"
@@ -11,6 +12,7 @@
 typedef struct server_options {
   const char *link;
   const char *control;
+  const char *record;
   bool no_card;
   bool verbose;
   bool json;
@@ -26,12 +28,17 @@ typedef struct server {
   pty line;
   console console;
   panel panel;
+  journal journal;
   char *saved_image;  // what the --save file holds
   size_t saved_size;
   uint64_t saved_cycles;
   uint64_t clock_ms;  // the wall time up to which the reader's calendar has run
   uint64_t commands;
-  bool failure_shown;
+  uint64_t cut_cycle;
+  bool cut_waits;   // for the main card's next APDU
+  bool awaits_key;  // within a host's command
+  bool failure_shown[GEMCORE_SLOTS];
+  bool failed;
   bool stopping;
   error_text error;  // what stopped it, or empty
 } server;
@@ -43,11 +50,17 @@ bool server_open(server *s, const server_options *options, error_text *error);
 bool server_serve(server *s, error_text *error);
 void server_close(server *s);
 
-// Prints why the card has failed, once. False if it has not.
-bool server_report_failure(server *s);
+// slots.c
 
-// For the console.
+// Runs a command of the manual, lets the main card end its writes, and saves it.
+void server_command(server *s, const uint8_t *command, size_t length, gemcore_response *response);
+
+// Prints why a card has failed, once for each, and stops the server if the simulation has halted.
+void server_report_failures(server *s);
+
+// Takes over `auxiliary`; with NULL, the slot's last card goes back in.
 void server_insert(server *s, unsigned slot, session *auxiliary);
 void server_remove(server *s, unsigned slot);
+void server_close_auxiliary(server *s, unsigned slot);
 
 #endif

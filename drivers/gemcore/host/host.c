@@ -24,9 +24,10 @@ void gemcore_host_hang_up(gemcore_host *host) {
 // Runs the command and puts status and data in `answer`. False if the reader does not reply.
 static bool run(gemcore_host *host, const gemcore_frame *command, gemcore_frame *answer) {
   gemcore_response response;
-  gemcore_command(host->reader, command->message, command->length, &response);
-  if (host->on_command != NULL) {
-    host->on_command(host->self, command->message, command->length, &response);
+  if (host->run != NULL) {
+    host->run(host->self, command->message, command->length, &response);
+  } else {
+    gemcore_command(host->reader, command->message, command->length, &response);
   }
   if (response.silent) {
     gemcore_host_hang_up(host);

@@ -10,9 +10,8 @@ enum { GEMCORE_HOST_IDLE = -1 };
 
 typedef struct gemcore_host {
   gemcore *reader;
-  // Optional. Called after each command has run, before its reply is made.
-  void (*on_command)(void *self, const uint8_t *command, size_t length,
-                     const gemcore_response *response);
+  // Optional. Called in place of gemcore_command.
+  void (*run)(void *self, const uint8_t *command, size_t length, gemcore_response *response);
   void *self;
   uint8_t reply[GEMCORE_MAX_FRAME];
 

@@ -3,6 +3,9 @@ memosim_shell_test(pcscd_test.sh)
 set_tests_properties(bench.reader.pcscd PROPERTIES SKIP_RETURN_CODE 77)
 memosim_fuzzer(testcard_text LINKS memosim::bench)
 
-add_test(NAME bench.reader.pty COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/pty_test.py
-  $<TARGET_FILE:memosim> ${PROJECT_SOURCE_DIR})
-set_tests_properties(bench.reader.pty PROPERTIES TIMEOUT 600)
+foreach(topic pty verdict)
+  add_test(NAME bench.reader.${topic}
+    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.py
+      $<TARGET_FILE:memosim> ${PROJECT_SOURCE_DIR} $<TARGET_FILE:wrong_chip>)
+  set_tests_properties(bench.reader.${topic} PROPERTIES TIMEOUT 600)
+endforeach()

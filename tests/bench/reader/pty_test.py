@@ -1,116 +1,17 @@
 """`memosim reader`, as a host and a user see it."""
 
-import functools
 import json
-import operator
 import os
 import pathlib
 import random
-import select
-import signal
 import subprocess
-import sys
-import tempfile
+import termios
 import time
-import unittest
 
-MEMOSIM, SOURCE_DIR = sys.argv[1:3]
-PATIENCE_S = 60
-POWER_UP = "12 11"
-PRESENT_CSC_0 = "14 00 20 00 07 04 AA AA AA AA"
+from served import MEMOSIM, POWER_UP, PRESENT_CSC_0, SOURCE_DIR, Served, gbp, main
 
 
-def gbp(nad, pcb, message=""):
-    data = bytes.fromhex(message)
-    block = bytes([nad, pcb, len(data)]) + data
-    return block + bytes([functools.reduce(operator.xor, block)])
-
-
-def read_some(fd, count):
-    ready = select.select([fd], [], [], PATIENCE_S)[0]
-    data = os.read(fd, count) if ready else b""
-    if not data:
-        raise EOFError("nothing came")
-    return data
-
-
-class Host:
-    def __init__(self):
-        self.fd = os.open("link", os.O_RDWR | os.O_NOCTTY)
-        self.pcb = 0
-
-    def read(self, count):
-        data = b""
-        while len(data) < count:
-            data += read_some(self.fd, count - len(data))
-        return data
-
-    def send(self, message):
-        os.write(self.fd, gbp(0x42, self.pcb, message))
-
-    def receive(self):
-        block = self.read(3)
-        block += self.read(block[2] + 1)
-        message = block[3:-1].hex(" ").upper()
-        assert block == gbp(0x24, self.pcb, message), block.hex()
-        self.pcb ^= 0x40
-        return message
-
-    def command(self, message):
-        self.send(message)
-        return self.receive()
-
-
-class Served(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        os.chdir(folder.name)
-
-    def start(self, *options, stdin=subprocess.PIPE):
-        self.server = self.enterContext(subprocess.Popen(
-            [MEMOSIM, "reader", "--pty", "link", *options], bufsize=0,
-            stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
-        self.addCleanup(self.server.kill)
-        self.output = ""
-        self.sees("ready on link")
-        return self.connect()
-
-    def connect(self):
-        host = Host()
-        self.addCleanup(lambda: host.fd is None or os.close(host.fd))
-        return host
-
-    def reconnect(self, host):
-        os.close(host.fd)
-        host.fd = None
-        return self.connect()
-
-    def sees(self, text):
-        """Waits for the text, and returns what the server printed up to its end."""
-        while text not in self.output:
-            try:
-                self.output += read_some(self.server.stdout.fileno(), 4096).decode()
-            except EOFError:
-                self.fail(f"no {text!r} in {self.output!r}")
-        before, _, self.output = self.output.partition(text)
-        return before + text
-
-    def types(self, line, shown):
-        self.server.stdin.write(line.encode() + b"\n")
-        self.sees(shown)
-
-    def stop(self, status, shown):
-        self.server.terminate()
-        self.sees(shown)
-        self.assertEqual(self.server.wait(PATIENCE_S), status)
-
-    def refused(self, cause, *options):
-        done = subprocess.run([MEMOSIM, "reader", *options], stdin=subprocess.DEVNULL, text=True,
-                              capture_output=True, timeout=PATIENCE_S)
-        self.assertEqual(done.returncode, 2)
-        self.assertIn(cause, done.stderr)
-
+class LineAndConsole(Served):
     def test_both_transports_reach_the_rtl(self):
         host = self.start("--vcd", "waves.vcd", "--verbose")
         self.assertEqual(host.command("01 00 01"), "00 01")
@@ -126,8 +27,8 @@ class Served(unittest.TestCase):
 
     def test_garbage_and_split_frames(self):
         host = self.start()
-        os.write(host.fd, b"6001")
         began = time.monotonic()
+        os.write(host.fd, b"6001")
         self.assertEqual(host.read(7), b"E000E0\x03")
         self.assertGreater(time.monotonic() - began, 0.05)
         for byte in gbp(0x42, 0, "56"):
@@ -156,6 +57,32 @@ class Served(unittest.TestCase):
             self.types("status", "clock")
         self.assertEqual(self.connect().command("56"), "00 08 00")
 
+    def test_a_host_keeps_its_line_settings(self):
+        host = self.start("--sim", "model")
+        settings = termios.tcgetattr(host.fd)
+        settings[6][termios.VTIME] = 7
+        termios.tcsetattr(host.fd, termios.TCSANOW, settings)
+        host.command("53")
+        host = self.reconnect(host)
+        host.command("53")
+        self.assertEqual(termios.tcgetattr(host.fd)[6][termios.VTIME], 7)
+
+    def test_no_socket_is_open(self):
+        self.start("--control", "fifo").command(POWER_UP)
+        files = [os.readlink(fd) for fd in pathlib.Path(f"/proc/{self.server.pid}/fd").iterdir()]
+        self.assertIn(os.path.realpath("fifo"), files)
+        self.assertEqual([name for name in files if name.startswith("socket:")], [])
+
+    def test_the_console_runs_commands(self):
+        host = self.start("--sim", "model")
+        self.types("reader 23 02 80 00 02 12 34", "< 00\n")
+        self.assertEqual(host.command("22 02 80 01 01"), "00 34")
+        host.command("23 02 80 01 01 56")
+        self.types("reader 22 02 80 00 02", "< 00 12 56\n")
+        self.types("reader 32 FF 00", "< 00 00\n")
+        self.types("reader", "the command's bytes")
+        self.types("reader 0E 00 00 00\nreader 53", "it is halted")
+
     def test_idle_means_asleep(self):
         host = self.start("--sim", "model", stdin=subprocess.DEVNULL)
         host.command(POWER_UP)
@@ -176,29 +103,6 @@ class Served(unittest.TestCase):
             if host.fd is not None:
                 os.close(host.fd)
                 host.fd = None
-
-    def test_an_acknowledged_write_survives_a_kill(self):
-        host = self.start("--save", "card.hex")
-        host.command(POWER_UP)
-        host.command(PRESENT_CSC_0)
-        self.assertEqual(host.command("14 80 DE 00 10 04 78 56 34 12"), "00 90 00")
-        self.server.send_signal(signal.SIGKILL)
-        self.server.wait()
-        self.assertEqual(sorted(os.listdir()), ["card.hex", "link"])
-        host = self.start("--image", "card.hex")
-        host.command(POWER_UP)
-        self.assertEqual(host.command("13 80 BE 00 10 04"), "00 78 56 34 12 90 00")
-
-    def test_a_write_that_cannot_be_saved_is_not_acknowledged(self):
-        os.mkdir("cards")
-        host = self.start("--save", "cards/card.hex")
-        host.command(POWER_UP)
-        host.command(PRESENT_CSC_0)
-        os.rename("cards", "moved")
-        host.send("14 80 DE 00 10 04 78 56 34 12")
-        self.assertRaises((EOFError, OSError), host.receive)
-        self.sees("cards/card.hex")
-        self.assertEqual(self.server.wait(PATIENCE_S), 2)
 
     def test_cards_go_in_and_out(self):
         host = self.start("--no-card")
@@ -250,7 +154,7 @@ class Served(unittest.TestCase):
                             ("clock 99-02-30 00:00:00", "a real time"), ("x" * 5000, "under 4096"),
                             ("insert 2 test missing.card", "missing.card"), ("help", "remove [")]:
             self.types(line, cause)
-        self.types("quit", "PASS")
+        self.types("quit", "EMPTY")
 
     def test_set_delay(self):
         host = self.start("--sim", "model")
@@ -265,16 +169,8 @@ class Served(unittest.TestCase):
         for line, value in [("remove", "empty"), ("insert", "card off")]:
             pathlib.Path("fifo").write_text(line + "\n")
             self.sees(f'{{"kind":"state","name":"slot0","value":"{value}"}}')
-        self.stop(0, '{"kind":"verdict","verdict":"PASS"')
+        self.stop(0, '{"kind":"verdict","verdict":"EMPTY"')
         self.assertEqual(os.listdir(), [])
-
-    def test_a_failing_card_fails_the_verdict(self):
-        pathlib.Path("strict.card").write_text("testcard 1\non reset\natr 3B 00\nexpect 80\n")
-        host = self.start("--card", "test", "--image", "strict.card")
-        host.command(POWER_UP)
-        self.assertEqual(host.command("13 00 B0 00 00 01"), "A2")
-        self.sees("expected 80 and got 00")
-        self.stop(1, "FAIL")
 
     def test_the_link_replaces_nothing_of_value(self):
         pathlib.Path("file").write_text("precious")
@@ -291,4 +187,4 @@ class Served(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    unittest.main(argv=sys.argv[:1] + sys.argv[3:])
+    main()
