@@ -1,3 +1,4 @@
+memosim_shell_test(docs_test.sh)
 memosim_shell_test(testcard_test.sh)
 memosim_shell_test(pcscd_test.sh)
 set_tests_properties(bench.reader.pcscd PROPERTIES SKIP_RETURN_CODE 77)
