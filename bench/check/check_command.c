@@ -69,6 +69,7 @@ typedef struct checker {
   check_output output;
   check_result result;
   bool atr_seen;
+  uint64_t counted_edges;  // of the undecoded ones
 } checker;
 
 static bool cancelled(void) {
@@ -83,11 +84,22 @@ static void on_sample(void *self, const ms_sample *sample) {
   monitor_on_sample(c->monitor, sample);
 }
 
+// Before the first ATR they may be the end of an earlier session, and do not count.
+static void count_stray_edges(checker *c) {
+  const uint64_t edges = monitor_get_totals(c->monitor).undecoded_edges;
+  if (c->atr_seen && edges - c->counted_edges > c->result.most_stray_edges) {
+    c->result.most_stray_edges = edges - c->counted_edges;
+  }
+  c->counted_edges = edges;
+}
+
 static void on_event(void *self, const monitor_event *event) {
   checker *c = self;
-  if (!c->atr_seen && (event->kind == MONITOR_ATR || event->kind == MONITOR_TPDU)) {
+  if (event->kind == MONITOR_ATR || event->kind == MONITOR_TPDU) {
+    count_stray_edges(c);
     c->atr_seen = true;
-    c->result.edges_before_atr = monitor_get_totals(c->monitor).undecoded_edges;
+  } else if (event->kind == MONITOR_RESET) {
+    count_stray_edges(c);
   }
   check_output_event(&c->output, event);
   if (c->replay != NULL && !cancelled()) {
@@ -136,19 +148,27 @@ static bool examine(checker *c, error_text *error) {
     replay_finish(c->replay);
   }
   c->result.totals = monitor_get_totals(c->monitor);
-  const char *obstacle = cancelled() ? "interrupted" : check_obstacle(&c->result);
-  if (obstacle != NULL) {
-    return error_set(error, "%s: %s", c->path, obstacle);
+  count_stray_edges(c);
+  if (cancelled()) {
+    return error_set(error, "%s: interrupted", c->path);
   }
-  return check_output_finish(&c->output, &c->result, error);
+  return check_can_judge(&c->result, c->path, error) &&
+         check_output_finish(&c->output, &c->result, error);
 }
 
 static bool options_agree(const check_options *options, error_text *error) {
   const card_options *card = &options->replay.card;
   const bool for_replay = options->replay.exact_timing || card->image != NULL ||
-                          card->dut.rtl_module != NULL || card->eeprom_cycles != 0;
+                          card->dut.rtl_module != NULL || card->eeprom_cycles != 0 ||
+                          card->dut.sim != SIM_DEFAULT || card->tear_seed != 0 ||
+                          options->replay.card_name != NULL;
   if (for_replay && !options->replays) {
-    return error_set(error, "--image, --rtl, --eeprom-cycles and --exact-timing need --replay");
+    return error_set(
+        error,
+        "--card, --sim, --rtl, --image, --eeprom-cycles, --seed and --exact-timing need --replay");
+  }
+  if (options->output.pcap_atrs && options->output.pcap == NULL) {
+    return error_set(error, "--pcap-atr needs --pcap");
   }
   return !options->replays || options->etu_cycles == 0 ||
          error_set(error, "--replay must start from a reset, so it cannot go with --etu");
@@ -170,6 +190,7 @@ static int check_main(int argc, char **argv) {
   if (options.line_only) {
     options.capture.names[CAPTURE_IO_CARD] = options.capture.names[CAPTURE_IO_READER] = "none";
   }
+  options.capture.joined = options.etu_cycles != 0;
   checker c = {.path = line.operands[0]};
   error_text error;
   interrupt_catch();

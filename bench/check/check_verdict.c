@@ -6,8 +6,9 @@
 
 #include "memosim/bench/support/text.h"
 
-// I/O may bounce while Vcc rises and falls. More falling edges than this a reset are traffic.
-enum { STRAY_EDGES_PER_RESET = 16 };
+// I/O may bounce while Vcc rises and falls. More falling edges than this between two resets are
+// traffic.
+enum { MOST_STRAY_EDGES = 16 };
 
 typedef struct notes {
   check_note_taker *take;
@@ -42,7 +43,7 @@ static const char *obstacle_without_atr(const monitor_totals *totals) {
   return totals->violations > 0 ? NULL : "there is no traffic on I/O";  // a mute card is a finding
 }
 
-const char *check_obstacle(const check_result *result) {
+static const char *find_obstacle(const check_result *result) {
   const monitor_totals *totals = &result->totals;
   if (totals->atrs + totals->tpdus > 0 && !check_held(result)) {
     return NULL;
@@ -57,11 +58,26 @@ const char *check_obstacle(const check_result *result) {
     return "the card goes on with a protocol other than T=0 and T=1, or at a rate that its ATR "
            "does not give";
   }
-  if (totals->undecoded_edges - result->edges_before_atr >
-      STRAY_EDGES_PER_RESET * (totals->resets + 1)) {
+  if (result->most_stray_edges > MOST_STRAY_EDGES) {
     return "I/O carries traffic while the card is off or in reset: is a channel the wrong one?";
   }
+  if (result->replay != NULL && replay_get_totals(result->replay)->left_out > 0) {
+    return "the replay is incomplete: the line alone does not show who sent the data of a command";
+  }
   return NULL;
+}
+
+bool check_can_judge(const check_result *result, const char *path, error_text *error) {
+  const char *obstacle = find_obstacle(result);
+  if (obstacle != NULL) {
+    return error_set(error, "%s: %s", path, obstacle);
+  }
+  const char *rule = result->totals.unproved_rule;
+  return rule == NULL || !check_held(result) ||
+         error_set(error,
+                   "%s: %s seems broken, but the protocol's state was in doubt there, so the "
+                   "capture neither passes nor fails; --characters shows the traffic",
+                   path, rule);
 }
 
 static const char *plural(uint64_t count) {
@@ -91,11 +107,10 @@ void check_verdict_line(const check_result *result, char line[CHECK_LINE_SIZE]) 
 }
 
 const char *check_reason_name(capture_reason reason) {
-  static const char *const names[] = {[CAPTURE_MISSING] = "missing",
-                                      [CAPTURE_AS_ASKED] = "as asked",
-                                      [CAPTURE_BY_NAME] = "by name",
-                                      [CAPTURE_BY_ACTIVITY] = "by activity",
-                                      [CAPTURE_ALIASED] = "aliased"};
+  static const char *const names[] = {
+      [CAPTURE_MISSING] = "missing", [CAPTURE_AS_ASKED] = "as asked",
+      [CAPTURE_BY_NAME] = "by name", [CAPTURE_BY_ACTIVITY] = "by activity",
+      [CAPTURE_ALIASED] = "aliased", [CAPTURE_STILL] = "still"};
   return names[reason];
 }
 
@@ -111,11 +126,18 @@ void check_opening_notes(const capture_facts *facts, check_note_taker *take, voi
     if (choice->reason == CAPTURE_ALIASED) {
       note(to, "%s: '%s' is sampled too slowly to be counted; %s", name, choice->name,
            without[role]);
+    } else if (choice->reason == CAPTURE_STILL) {
+      note(to, "%s: '%s' does not move; %s", name, choice->name, without[role]);
     } else if (choice->reason != CAPTURE_MISSING) {
       note(to, "%s: '%s', %s", name, choice->name, check_reason_name(choice->reason));
     } else if (without[role] != NULL) {
       note(to, "%s: none; %s", name, without[role]);
     }
+  }
+  if (facts->odd_ts_etu_cycles > 0) {
+    note(to,
+         "what looks like TS has %.0f cycles an etu, not 372: is clk the card's clock (see --clk)?",
+         facts->odd_ts_etu_cycles);
   }
   if (facts->timescale_replaced) {
     note(to, "the timescale is missing, or a simulator's default of 1 s; it is read as 1 ns");
@@ -152,6 +174,7 @@ void check_closing_notes(const check_result *result, check_note_taker *take, voi
   } counts[] = {
       {result->facts->clock_stops, "clock stop", ""},
       {result->facts->spikes, "spike", " ignored"},
+      {t->resets > t->atrs ? t->resets - t->atrs : 0, "reset", " without a whole ATR"},
       // Each deactivation has one.
       {t->undecoded_edges > t->resets ? t->undecoded_edges : 0, "falling edge",
        " of I/O not decoded: in reset, or before an ATR"},
@@ -162,6 +185,10 @@ void check_closing_notes(const check_result *result, check_note_taker *take, voi
       note(to, "%" PRIu64 " %s%s%s", counts[i].count, counts[i].noun, plural(counts[i].count),
            counts[i].rest);
     }
+  }
+  if (result->config.joined_etu_cycles > 0) {
+    note(to,
+         "until an ATR, the waiting time and the extra guard time are unknown, and not checked");
   }
   if (t->too_coarse || t->unknown_protocol) {
     note(to, "some traffic was not decoded: %s",

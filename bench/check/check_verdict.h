@@ -11,14 +11,14 @@ typedef struct check_result {
   const capture_facts *facts;
   monitor_config config;
   monitor_totals totals;
-  uint64_t edges_before_atr;
-  const replay *replay;  // or NULL
+  uint64_t most_stray_edges;  // undecoded, from one reset to the next
+  const replay *replay;       // or NULL
 } check_result;
 
 typedef void check_note_taker(void *self, const char *note);
 
-// Why the capture earns neither a pass nor a failure; NULL if it does earn one.
-const char *check_obstacle(const check_result *result);
+// False, with the reason, if the capture earns neither a pass nor a failure.
+bool check_can_judge(const check_result *result, const char *path, error_text *error);
 
 bool check_held(const check_result *result);
 void check_verdict_line(const check_result *result, char line[CHECK_LINE_SIZE]);

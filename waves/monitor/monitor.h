@@ -147,8 +147,9 @@ typedef struct monitor_totals {
   // After some faults of the reader nobody can tell what the card understood. The card is then
   // not judged until a reset or a faultless exchange. These are its characters meanwhile.
   uint64_t unjudged_characters;
-  uint64_t undecoded_edges;  // on I/O: before the first ATR, in reset, or after a bad TS
-  bool too_coarse;           // some traffic had too few samples an etu to be decoded
+  const char *unproved_rule;  // the first that seemed broken in a whole exchange meanwhile, or NULL
+  uint64_t undecoded_edges;   // on I/O: before the first ATR, in reset, or after a bad TS
+  bool too_coarse;            // some traffic had too few samples an etu to be decoded
   bool unknown_protocol;  // some was neither T=0 nor T=1, or at a rate that the ATR does not give
 } monitor_totals;
 

@@ -14,6 +14,7 @@ void monitor_link_restart(monitor *m, stage first) {
   (void)ms_atr_parse(l->message.bytes, 0, &l->atr);
   if (first == STAGE_JOIN) {
     l->doubt = DOUBT_ANY_CARD;
+    l->joined = true;
   }
   monitor_timing_set(m, first == STAGE_JOIN ? m->config.joined_etu_cycles : MS_DEFAULT_ETU_CYCLES,
                      false, true);

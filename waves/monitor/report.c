@@ -76,7 +76,15 @@ void monitor_doubt(monitor *m, doubt level) {
   }
 }
 
+void monitor_exchange_begin(monitor *m) {
+  m->link.exchange_faulted = false;
+  m->link.withheld_rule = NULL;
+}
+
 void monitor_exchange_done(monitor *m) {
+  if (m->totals.unproved_rule == NULL) {
+    m->totals.unproved_rule = m->link.withheld_rule;
+  }
   if (!m->link.exchange_faulted && !m->link.atr_in_doubt) {
     m->link.doubt = DOUBT_NONE;
   }
@@ -111,7 +119,10 @@ void monitor_violate(monitor *m, finding found, const char *format, ...) {
     } else {
       reported = found.side != MONITOR_CARD;
     }
-    m->link.exchange_faulted |= !reported;
+  }
+  if (!reported) {
+    m->link.exchange_faulted = true;
+    m->link.withheld_rule = m->link.withheld_rule != NULL ? m->link.withheld_rule : broken->id;
   }
   if (reported) {
     char text[MONITOR_TEXT_SIZE];

@@ -171,6 +171,7 @@ typedef struct link {
   stage stage;
   point reset;
   bool reset_seen;  // on RST, rather than inferred
+  bool joined;      // the ATR was missed
   bool inverse;
   bool memo, gemclub;  // by the ATR
   ms_atr atr;
@@ -180,8 +181,9 @@ typedef struct link {
   uint8_t pps_request[6];
   doubt doubt;
   bool atr_over;
-  bool atr_in_doubt;      // which no later exchange can mend
-  bool exchange_faulted;  // since the TPDU, or the pair of blocks, began
+  bool atr_in_doubt;          // which no later exchange can mend
+  bool exchange_faulted;      // since the TPDU, or the pair of blocks, began
+  const char *withheld_rule;  // likewise: the first that went unreported for doubt
   previous previous;
   message message;
   t0_state t0;
@@ -306,6 +308,7 @@ void monitor_violate(monitor *m, finding found, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void monitor_doubt(monitor *m, doubt level);
 void monitor_exchange_done(monitor *m);
+void monitor_exchange_begin(monitor *m);
 bool monitor_in_step(const monitor *m);
 
 #endif

@@ -133,7 +133,7 @@ static void take_sw2(monitor *m, const monitor_event *character) {
   } else {
     monitor_exchange_done(m);
   }
-  l->exchange_faulted = false;
+  monitor_exchange_begin(m);
 }
 
 // The way back into step: a header follows a status, and on the line alone anything may be one.
@@ -148,7 +148,7 @@ static void take_stray(monitor *m, const monitor_event *character) {
         m, (finding){RULE_T0_PROCEDURE, MONITOR_CARD, character->start, character->end, 0, 0},
         "%02X is no procedure byte for INS %02X", value, ins);
   }
-  l->exchange_faulted = false;
+  monitor_exchange_begin(m);
   if (m->config.line_only && state == T0_PROCEDURE && l->previous.overdue) {
     take_header_byte(m, character);  // the reader has given up waiting
   } else if (m->config.line_only && state != T0_LOST_SW2) {

@@ -112,7 +112,7 @@ static void finish_block(monitor *m) {
   }
   if (from_card) {
     monitor_exchange_done(m);
-    l->exchange_faulted = false;
+    monitor_exchange_begin(m);
   }
 }
 

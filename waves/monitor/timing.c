@@ -156,7 +156,10 @@ double monitor_least_gap_cycles(const monitor *m, monitor_side side) {
     if (t1 && m->link.t1_wtx != 0) {  // the first block may follow the ATR or PPS as in T=0
       return 22 * etu;
     }
-    return (memo_speaks || m->config.limits == MONITOR_LIMITS_EMV ? 16 : 12) * etu;
+    if (memo_speaks || m->config.limits == MONITOR_LIMITS_EMV) {
+      return 16 * etu;
+    }
+    return 12 * etu + (side == MONITOR_READER ? extra_guard_cycles(m, etu) : 0);
   }
   double least = (t1 && m->link.atr.extra_guard_etu == 255 ? 11 : 12) * etu;
   if (side == MONITOR_READER) {
@@ -171,6 +174,9 @@ double monitor_least_gap_cycles(const monitor *m, monitor_side side) {
 double monitor_waiting_cycles(const monitor *m) {
   const link *l = &m->link;
   const double etu = m->timing.etu_cycles;
+  if (l->joined) {  // only the ATR gives it
+    return INFINITY;
+  }
   if (l->stage == STAGE_T0) {
     const uint32_t fi = ms_atr_fi(l->atr.fi_di);
     const unsigned wi = l->atr.wi == 0 ? MS_ATR_DEFAULT_WI : l->atr.wi;

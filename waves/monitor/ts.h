@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 enum { TS_DIRECT_EDGES = 6, TS_INVERSE_EDGES = 4 };
+enum { TS_QUIET_ETU = 14 };  // longer than from one character of a stream to the next
 
 typedef enum ts_verdict { TS_NO, TS_YES, TS_UNDECIDED } ts_verdict;
 

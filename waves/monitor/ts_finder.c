@@ -5,7 +5,6 @@
 
 #include "memosim/waves/monitor/state.h"
 
-enum { QUIET_ETU = 14 };  // longer than from one character of a stream to the next
 static const range etu_without_clock_ps = {1e6, 1e10};
 
 static bool plausible_etu(const monitor *m, double etu_ticks) {
@@ -63,7 +62,7 @@ void monitor_lookahead_drain(monitor *m) {
 static bool ts_means_reset(const monitor *m) {
   const link *l = &m->link;
   const double quiet_ticks = (double)(m->now.tick - m->last_fall.tick);
-  const bool quiet = quiet_ticks >= QUIET_ETU * m->ts.etu_ticks;
+  const bool quiet = quiet_ticks >= TS_QUIET_ETU * m->ts.etu_ticks;
   if (l->stage == STAGE_HUNT || l->stage == STAGE_JOIN) {
     return quiet || m->totals.undecoded_edges <= 1 || (m->config.no_rst && m->power.cold);
   }
@@ -71,11 +70,13 @@ static bool ts_means_reset(const monitor *m) {
     return false;
   }
   const double ratio = m->ts.etu_ticks / (m->timing.etu_cycles * m->timing.cycle_ticks);
-  if (l->stage == STAGE_DEAD || ratio > 1.3) {
+  // Two characters can have the edges of one slower TS, unless its two low bits outlast them.
+  const double to_last_ts = m->ts.etu_ticks / (MS_DEFAULT_ETU_CYCLES * m->timing.cycle_ticks);
+  if (l->stage == STAGE_DEAD || ratio > 6 || (ratio > 1.3 && fabs(to_last_ts - 1) < 0.1)) {
     return quiet || monitor_link_at_boundary(m);
   }
-  return ratio > 0.7 && (monitor_link_at_boundary(m) ||
-                         quiet_ticks / m->timing.cycle_ticks > monitor_waiting_cycles(m));
+  const bool timed_out = quiet_ticks / m->timing.cycle_ticks > monitor_waiting_cycles(m);
+  return ratio > 0.7 && (timed_out || (ratio <= 1.3 && monitor_link_at_boundary(m)));
 }
 
 static void take_etu_from_ts(monitor *m) {

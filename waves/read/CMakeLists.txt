@@ -3,8 +3,8 @@ pkg_check_modules(LIBZIP REQUIRED libzip)
 pkg_check_modules(LIBDEFLATE REQUIRED libdeflate)
 
 memosim_library(waveread
-  SOURCES capture.c channels.c choice.c fst.c sampler.c sigrok.c sigrok_metadata.c sigrok_samples.c
-    source.c survey.c tokens.c vcd.c vcd_header.c
+  SOURCES capture.c channels.c choice.c fst.c grid.c sampler.c sigrok.c sigrok_metadata.c
+    sigrok_samples.c source.c survey.c tokens.c vcd.c vcd_header.c
   LINKS memosim::monitor memosim::fstapi ${ZLIB_LIBRARIES} ${LIBZIP_LINK_LIBRARIES}
     ${LIBDEFLATE_LINK_LIBRARIES})
 target_compile_definitions(memosim_waveread PRIVATE _GNU_SOURCE)

@@ -23,12 +23,14 @@ typedef enum capture_reason {
   CAPTURE_BY_NAME,
   CAPTURE_BY_ACTIVITY,
   CAPTURE_ALIASED,  // a clock that was sampled too slowly to be counted, and is left out
+  CAPTURE_STILL,    // a clock that never moved before the ATR, and is left out
 } capture_reason;
 
 typedef struct capture_options {
   const char *names[CAPTURE_ROLES];  // NULL finds the channel; "none" does without it
   uint64_t sample_rate_hz;           // 0 takes it from the file
-  bool (*cancelled)(void);           // asked now and then; may be NULL
+  bool joined;  // it starts after the ATR, so what looks like TS says nothing about the clock
+  bool (*cancelled)(void);  // asked now and then; may be NULL
 } capture_options;
 
 typedef struct capture_choice {
@@ -42,6 +44,7 @@ typedef struct capture_facts {
   monitor_config config;
   bool sample_period_guessed;  // from the grid on which the edges lie
   bool timescale_replaced;     // it was missing, or a simulator's default of 1 s: taken as 1 ns
+  double odd_ts_etu_cycles;    // the first TS's etu, if it is far from 372 cycles of CLK; else 0
 
   // Known once it has been played.
   uint64_t duration_ps;

@@ -9,6 +9,8 @@
 #include "memosim/waves/read/survey.h"
 
 static const double sure_clock_sample_ps = 80000;  // catches both halves of a 5 MHz clock
+static const double least_clock_samples = 2.5;     // a period; else a half of 40 % can be missed
+static const double slowest_clock_ps = 2e6;  // anything slower must fit TS to be taken for CLK
 static const double together_ps = 1e6;
 
 // The survey's first slots are the roles, in order.
@@ -101,7 +103,7 @@ static void choose_clock(chooser *c) {
   for (size_t slot = CAPTURE_ROLES; slot < v->pass.count; slot++) {
     const activity *a = &v->slots[slot];
     const double misfit = survey_clock_misfit(a, v->etu_ps);
-    if (misfit < least_misfit) {
+    if (misfit < least_misfit && (misfit < 0.1 || a->clock_period_ps <= slowest_clock_ps)) {
       least_misfit = misfit;
       assign(c, CAPTURE_CLK, slot, CAPTURE_BY_ACTIVITY);
     }
@@ -158,25 +160,51 @@ static double choose_sample_period_ps(const chooser *c) {
   }
   // A grid as wide as the bits is that of an ideal waveform, not of an analyser.
   c->facts->sample_period_guessed = true;
-  return v->found && (double)v->grid_ps <= v->etu_ps / 8 ? fmax((double)v->grid_ps, unit_ps)
-                                                         : unit_ps;
+  const double grid_ps = grid_period_ps(&v->grid, c->source->time_unit_ps);
+  return v->found && grid_ps <= v->etu_ps / 8 ? grid_ps : unit_ps;
+}
+
+// Whether the clock that TS calls for is too fast for the samples, and would look like this one.
+static bool is_alias_of_fast_clock(const survey *v, const activity *clock, double sample_ps) {
+  const double cycles_a_sample = MS_DEFAULT_ETU_CYCLES * sample_ps / v->etu_ps;
+  const double alias = fabs(cycles_a_sample - round(cycles_a_sample));
+  return cycles_a_sample > 1 / least_clock_samples &&
+         (clock->clock_period_ps == 0 ||
+          fabs(alias - sample_ps / clock->clock_period_ps) < 0.02 * cycles_a_sample);
 }
 
 static bool clock_is_aliased(const chooser *c, double sample_ps) {
   const survey *v = &c->survey;
   const activity *clock = &v->slots[c->slots[CAPTURE_CLK]];
   const double samples = clock->clock_period_ps / sample_ps;
-  if (sample_ps <= sure_clock_sample_ps || !v->found) {
-    return false;
-  }
-  if (samples == 2 &&
-      (c->facts->sample_period_guessed || survey_clock_misfit(clock, v->etu_ps) < 0.01)) {
+  const double misfit = survey_clock_misfit(clock, v->etu_ps);
+  if (fabs(samples - 2) < 0.03 &&
+      (misfit < 0.01 || (samples == 2 && c->facts->sample_period_guessed))) {
     return false;  // the samples are a simulation's half periods
   }
-  const bool short_halves = samples < 2.5;  // one of 40 % can fall between two samples
+  if (sample_ps <= sure_clock_sample_ps) {
+    return is_alias_of_fast_clock(v, clock, sample_ps);
+  }
   const bool fast_enough_for_a_card = clock->clock_period_ps < 1e6 && sample_ps < 1e5;
-  return short_halves || (!fast_enough_for_a_card &&
-                          survey_clock_misfit(clock, v->etu_ps) > 0.02 + sample_ps / v->etu_ps);
+  return samples < least_clock_samples ||
+         (!fast_enough_for_a_card && misfit > 0.02 + sample_ps / v->etu_ps);
+}
+
+static void test_clock(chooser *c, double sample_ps) {
+  const survey *v = &c->survey;
+  const activity *clock = &v->slots[c->slots[CAPTURE_CLK]];
+  if (c->options->joined || !v->found) {
+    const bool missable = clock->clock_period_ps < least_clock_samples * sample_ps;
+    if (clock->clock_period_ps > 0 && missable && !c->facts->sample_period_guessed) {
+      drop(c, CAPTURE_CLK, CAPTURE_ALIASED);
+    }
+  } else if (clock->edges == 0 && sample_ps > 0) {
+    drop(c, CAPTURE_CLK, CAPTURE_STILL);
+  } else if (sample_ps > 0 && clock_is_aliased(c, sample_ps)) {
+    drop(c, CAPTURE_CLK, CAPTURE_ALIASED);
+  } else if (clock->clock_period_ps > 0 && survey_clock_misfit(clock, v->etu_ps) > 0.1) {
+    c->facts->odd_ts_etu_cycles = v->etu_ps / clock->clock_period_ps;
+  }
 }
 
 static bool run_survey(chooser *c) {
@@ -218,8 +246,8 @@ bool choice_make(source *s, const capture_options *options, wiring *wires, captu
   }
   choose_supply(&c);
   const double sample_ps = choose_sample_period_ps(&c);
-  if (c.slots[CAPTURE_CLK] != NO_CHANNEL && clock_is_aliased(&c, sample_ps)) {
-    drop(&c, CAPTURE_CLK, CAPTURE_ALIASED);
+  if (c.slots[CAPTURE_CLK] != NO_CHANNEL) {
+    test_clock(&c, sample_ps);
   }
   for (capture_role role = 0; role < CAPTURE_ROLES; role++) {
     wires->channels[role] = channel_of(&c, role);

@@ -39,9 +39,9 @@ typedef struct sampler {
   double period_ps;
   uint64_t last_edge_ps, measured_from_ps, measured_from_cycle;
 
-  bool io_was_known;
-  uint64_t io_unknown_ps;  // when I/O became x in the midst of a session; or 0
-  bool io_was_lost;
+  bool settled;         // the card has been off, or every contact known
+  unsigned unknown;     // the contacts that are x while the card is on,
+  uint64_t unknown_ps;  // and since when
 } sampler;
 
 uint64_t sampler_supply_spike_ps(double sample_period_ps) {
@@ -137,17 +137,15 @@ static void on_clock(scan *pass, uint64_t edges, uint64_t first_ps, uint64_t las
   }
 }
 
-// An x before the card is on, or one that ends the dump, hides nothing. One in between does.
-static void watch_unknown_io(sampler *s, uint64_t time_ps, bool unknown, bool on) {
-  if (!on) {
-    s->io_was_known = false;
-    s->io_unknown_ps = 0;
-  } else if (!unknown) {
-    s->io_was_known = true;
-    s->pass.done = s->io_was_lost = s->io_unknown_ps != 0;
-  } else if (s->io_was_known && s->io_unknown_ps == 0) {
-    s->io_unknown_ps = time_ps;
+// An x hides nothing while the card is off, or before a simulation has set its contacts.
+static void watch_unknowns(sampler *s, uint64_t time_ps, unsigned unknown, bool on) {
+  if (s->unknown != 0) {
+    s->pass.done = true;
+    return;
   }
+  s->settled |= !on || unknown == 0;
+  s->unknown = on && s->settled ? unknown : 0;
+  s->unknown_ps = time_ps;
 }
 
 static void on_levels(scan *pass, uint64_t time_ps, uint64_t levels, uint64_t unknown) {
@@ -157,7 +155,8 @@ static void on_levels(scan *pass, uint64_t time_ps, uint64_t levels, uint64_t un
   notice_stop(s, time_ps);
   add(s, time_ps, contacts | (s->latest.levels & RUNNING));
   s->begun = true;
-  watch_unknown_io(s, time_ps, (unknown & IO) != 0, (contacts & (RST | VCC)) == (RST | VCC));
+  watch_unknowns(s, time_ps, (unsigned)unknown & (IO | RST | VCC),
+                 (contacts & (RST | VCC)) == (RST | VCC));
 }
 
 bool sampler_run(source *from, const wiring *wires, capture_facts *facts,
@@ -185,9 +184,10 @@ bool sampler_run(source *from, const wiring *wires, capture_facts *facts,
   if (!from->format->scan(from, &s.pass)) {
     return false;
   }
-  if (s.io_was_lost) {
-    return source_fail(from, 0, "I/O is unknown (x) at %.9f s, while the card is on",
-                       (double)s.io_unknown_ps / (double)MS_PS_PER_SECOND);
+  if (s.unknown != 0 && (s.pass.done || s.pass.end_ps > s.unknown_ps)) {
+    const char *contact = (s.unknown & IO) != 0 ? "I/O" : (s.unknown & RST) != 0 ? "RST" : "Vcc";
+    return source_fail(from, 0, "%s is unknown (x) at %.9f s, while the card is on", contact,
+                       (double)s.unknown_ps / (double)MS_PS_PER_SECOND);
   }
   facts->duration_ps = s.pass.end_ps;
   if (s.begun) {

@@ -6,7 +6,7 @@
 #include "memosim/waves/read/sampler.h"
 
 enum {
-  RECENT = TS_DIRECT_EDGES + 2,
+  RECENT = TS_DIRECT_EDGES + 3,
   CLOCK_RISES = 512,          // enough to measure it to a thousandth
   LEAST_SAMPLES_PER_ETU = 4,  // below which anything can look like TS
   BUSY_RISES = 32,            // more than RST or Vcc has before a first ATR
@@ -40,8 +40,13 @@ static bool follows_ts(survey *v, const activity *io, size_t edge_count) {
   const ts_match ts = monitor_match_ts(edges, edge_count, v->sample_period_ps);
   const double etu_ps = ts.etu_ticks;
   if (io->edges <= edge_count || ts.verdict != TS_YES || ts.edge_count != edge_count ||
-      edges[edge_count] < 10.1 * etu_ps || etu_ps < LEAST_SAMPLES_PER_ETU * v->sample_period_ps ||
-      !((etu_ps >= least_etu_ps && etu_ps <= most_etu_ps) || a_clock_fits(v, etu_ps))) {
+      edges[edge_count] < 10.1 * etu_ps || etu_ps < LEAST_SAMPLES_PER_ETU * v->sample_period_ps) {
+    return false;
+  }
+  // A capture that starts within a session can have a data byte with the value of TS.
+  const bool amid_traffic =
+      io->edges > 2 * BUSY_RISES && (double)(recent[0] - recent[-2]) < TS_QUIET_ETU * etu_ps;
+  if ((amid_traffic || etu_ps < least_etu_ps || etu_ps > most_etu_ps) && !a_clock_fits(v, etu_ps)) {
     return false;
   }
   v->etu_ps = etu_ps;
@@ -62,7 +67,10 @@ static void note_rise(survey *v, size_t slot, uint64_t time_ps) {
   const uint64_t *recent = a->recent_ps;
   const double period = (double)(time_ps - recent[RECENT - 3]);
   const double before = (double)(recent[RECENT - 3] - recent[RECENT - 5]);
-  if (a->steady_rises++ == 0 || period > 1.6 * before || before > 1.6 * period) {
+  // An edge that hovers about a sampling instant makes one period long and the next short.
+  const double sample_ps =
+      v->sample_period_ps > 0 ? v->sample_period_ps : (double)v->grid.divisor_ps;
+  if (a->steady_rises++ == 0 || fmax(period, before) > 1.6 * fmin(period, before) + sample_ps) {
     a->steady_rises = 1;
     a->steady_since_ps = time_ps;
   } else if (a->steady_rises > CLOCK_RISES) {
@@ -76,23 +84,15 @@ static void note_rise(survey *v, size_t slot, uint64_t time_ps) {
   }
 }
 
-static uint64_t common_divisor(uint64_t a, uint64_t b) {
-  while (b != 0) {
-    const uint64_t rest = a % b;
-    a = b;
-    b = rest;
-  }
-  return a;
-}
-
 static void on_levels(scan *pass, uint64_t time_ps, uint64_t levels, uint64_t unknown) {
   survey *v = (survey *)pass;
   const uint64_t changed = v->begun ? (levels ^ v->levels) & pass->watched : 0;
   (void)unknown;
-  v->start_ps = v->begun ? v->start_ps : time_ps;
   v->begun = true;
   v->levels = levels;
-  v->grid_ps = common_divisor(time_ps - v->start_ps, v->grid_ps);
+  if (changed != 0) {
+    grid_add(&v->grid, time_ps);
+  }
   for (uint64_t rest = changed; rest != 0; rest &= rest - 1) {
     const size_t slot = (size_t)__builtin_ctzll(rest);
     activity *a = &v->slots[slot];
@@ -109,8 +109,8 @@ static void on_levels(scan *pass, uint64_t time_ps, uint64_t levels, uint64_t un
     v->found = follows_ts(v, a, TS_DIRECT_EDGES) || follows_ts(v, a, TS_INVERSE_EDGES);
   }
   // Without a clock the edges are few, and it takes them all to be sure of their grid.
-  pass->done =
-      v->found && (v->sample_period_ps > 0 || v->grid_ps <= 1000 || a_clock_fits(v, v->etu_ps));
+  const bool finest = v->grid.count == GRID_KEPT_TIMES && v->grid.divisor_ps <= 1000;
+  pass->done = v->found && (v->sample_period_ps > 0 || finest || a_clock_fits(v, v->etu_ps));
 }
 
 bool survey_run(source *s, survey *v) {

@@ -3,11 +3,12 @@
 #define MEMOSIM_WAVES_READ_SURVEY_H
 
 #include "memosim/waves/monitor/ts.h"
+#include "memosim/waves/read/grid.h"
 #include "memosim/waves/read/source.h"
 
 typedef struct activity {
   uint64_t edges;
-  uint64_t recent_ps[TS_DIRECT_EDGES + 2];  // the latest edge is last
+  uint64_t recent_ps[TS_DIRECT_EDGES + 3];  // the latest edge is last
   uint64_t rises, rose_ps;                  // before TS, but for those that only end a spike
   uint64_t steady_rises, steady_since_ps;   // at an even pace
   double clock_period_ps;                   // 0 unless it has proved to be a clock
@@ -20,8 +21,8 @@ typedef struct survey {
   uint64_t io_slots;  // where TS is looked for
   activity slots[SCAN_MAX_CHANNELS];
   bool begun;
-  uint64_t levels, start_ps;
-  uint64_t grid_ps;  // every edge lies on it
+  uint64_t levels;
+  grid grid;
 
   bool found;
   size_t io_slot;

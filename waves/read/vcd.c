@@ -10,6 +10,8 @@ typedef struct dump {
   scan *pass;
   uint64_t time, time_ps, latest_time;
   bool changed, begun;
+  bool off;  // since a $dumpoff
+  uint64_t off_ps;
   uint64_t levels, unknown;
   uint64_t told_levels, told_unknown;
 } dump;
@@ -120,6 +122,10 @@ static bool read_word(dump *d) {
     case 'S':
       return read_vector(d, false);
     case '$':  // $dumpvars and its like only wrap ordinary changes
+      if (strcmp(word, d->off ? "$dumpon" : "$dumpoff") == 0) {
+        d->off = !d->off;
+        d->off_ps = d->time_ps;
+      }
       if (strcmp(word, "$end") == 0 || strncmp(word, "$dump", 5) == 0) {
         return true;
       }
@@ -164,7 +170,7 @@ bool vcd_read_changes(source *s, tokens *t, scan *pass) {
   }
   if (!pass->done && !t->failed) {
     settle(&d);
-    pass->end_ps = d.time_ps;
+    pass->end_ps = d.off ? d.off_ps : d.time_ps;
   }
   return !t->failed;
 }

@@ -32,6 +32,14 @@ spoilt "bad.vcd:40: '2#' is neither" '40s/ / 2# /'
 spoilt "bad.vcd:40: 'b12' is no binary value" '40s/ / b12 # /'
 spoilt "a value lacks its identifier" '$a1'
 spoilt "I/O is unknown (x)" '40s/ [01]#/ x#/'
+spoilt "RST is unknown (x)" '40s/ / x" /'
+record on.vcd 1e6 vcc=vcc,rst=rst,io=io "on 3B 00 reader 00 44 00 00 00 wait=500"
+for ending in '#2000000000' '#20000000 0" 0!' '$dumpoff x! x" $end #20000000 $dumpon 1! 1" 1# $end'; do
+  echo "#19000000 x# $ending" | cat on.vcd - >unknown.vcd
+  refuses "I/O is unknown (x) at 0.019" unknown.vcd
+done
+echo '#19000000 $dumpoff x! x" x# $end #2000000000' | cat on.vcd - >stopped.vcd
+exits 0 "$MEMOSIM" check stopped.vcd  # the card is not mute: nobody was looking
 gzip <good.vcd | head -c 300 >cut.vcd.gz
 refuses "gzip data is damaged" cut.vcd.gz
 
@@ -96,6 +104,7 @@ exits 2 "$MEMOSIM" check holed.fst
 refuses "no channel is named 'data' (--io); there are: probes.vcc" good.vcd --io data
 refuses "name the same channel" good.vcd --io io --rst io
 refuses "need --replay" good.vcd --image card.hex
+refuses "need --replay" good.vcd --sim rtl
 
 # Sound files, but no card: silence, a bare clock, a serial port, and a synchronous memory card.
 uart="vcc=1 io=1 wait=9000 reader etu=384 pace=10 48 65 6C 6C 6F 3B 20 77 6F 72 6C 64 wait=9000"
@@ -110,6 +119,8 @@ done
 record other.sr 1e6 rst,io "on 3B 80 0E 8E reader 00 11 22 33 off"
 refuses "protocol other than T=0 and T=1" other.sr
 record other.sr 1e6 rst=rst,io=io "on 3B 00 wait=999 rst=0 reader times=20 55 again"
+refuses "while the card is off or in reset" other.sr
+record other.sr 1e6 rst=rst,io=io "on times=9 3B 00 warm again 3B 00 wait=999 rst=0 reader times=20 55 again"
 refuses "while the card is off or in reset" other.sr
 record other.sr 5e5 rst,io "on 3B 02 53 01 reader 80 40 00 3B 04 card 90 00 rapid reader 80 BE off"
 refuses "sample rate is too low" other.sr

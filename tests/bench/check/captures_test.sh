@@ -70,6 +70,33 @@ done
 record slow.sr 2e4 io=io "$MEMO_READ"
 exits 2 "$MEMOSIM" check slow.sr
 
+record fast.sr 25e6 rst,clk,io "hz=15000000 $MEMO_READ"
+decodes memo_read.txt fast.sr
+has stdout '"chosen":"aliased"'
+record loose.sr 25e6 rst=rst,low=clk,io=io "$MEMO_READ"
+exits 0 "$MEMOSIM" check loose.sr
+has stdout "'clk' does not move"
+record slow.sr 25e6 rst=rst,clk=clk,io=io "on etu=744 3B 00 off"
+refuses "no whole ATR" slow.sr
+has stdout "has 744 cycles an etu"
+
+# A VCD does not state its sample rate, and rounds the times of most. Each gap is at its limit.
+tight="hz=3250417 on pace=12 turn=12 3B 00 reader 00 44 00 00 00 card 90 00 off"
+printf '%s\n' "atr 3B 00" "tpdu 00 44 00 00 00 90 00" >tight.txt
+for rate in 3e5 7e5 6e6; do
+  record rounded.vcd $rate rst,clk,io "$tight"
+  decodes tight.txt rounded.vcd
+  jq -se ".[0].sample_period * $rate | . >= 1 and . < 1.01" stdout >/dev/null || fail "wrong period"
+done
+record rounded.vcd 7e5 io "$tight"
+decodes tight.txt rounded.vcd
+
+# A slow signal on a spare channel is no card clock.
+record hum.vcd 25e6 rst,io,low "$MEMO_READ"
+awk '/^#/ { for (; t < substr($1, 2) + 0; t += 10000) if (t) print "#" t, t / 10000 % 2 "#" } 1' hum.vcd >hummed.vcd
+decodes memo_read.txt hummed.vcd
+lacks stdout '"clk"'
+
 # A fault shows at a rate that resolves it, and only there.
 late_edge="on 3B 00 reader 00 44 00 00 00 card skew=5,0.25 90 00 off"
 record edge.sr 2e6 rst,io "$late_edge"
@@ -84,6 +111,15 @@ record late.sr 12e6 clk=clk,io=io "vcc=1 io=1 clk=1 wait=9000 etu=32 reader A0 F
 refuses "missed the reset" late.sr
 echo "tpdu A0 F2 00 00 01 55 90 00" >late.txt
 decodes late.txt late.sr --etu 32
+record late.sr 8e6 vcc,rst,clk,io "hz=2000000 vcc=1 io=1 clk=1 rst=1 etu=32 times=9 55 again 3B 55 off $MEMO_READ"
+decodes memo_read.txt late.sr
+has stdout '"clk":{"name":"2","chosen":"by activity"},"rst":{"name":"1"'
+joined="vcc=1 io=1 clk=1 wait=9000 etu=32 times=2 reader A0 F2 00 00 01 card F2 55"
+record late.sr 8e6 clk=clk,io=io "hz=1000000 $joined 90 gap=11.5 00 again wait=999"
+refuses "time.guard seems broken" late.sr --etu 32
+record late.sr 4e6 clk=clk,io=io "hz=1000000 $joined 90 00 again reader 00 44 00 00 00 card gap=112000 90 00 wait=999"
+exits 0 "$MEMOSIM" check late.sr --etu 32
+has stdout "the waiting time and the extra guard time are unknown"
 
 # VCD as people have it.
 record plain.vcd 1e6 vcc,rst,io "$MEMO_READ"

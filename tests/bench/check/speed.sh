@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Times `memosim check` on a minute of a SIM's traffic at 25 MHz, or on several.
 #   tests/bench/check/speed.sh [MINUTES...]     default: 1 10
-# Each capture is generated once, and kept in build/captures.
+# Each capture is generated once (7 s a minute), and kept in build/captures.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../../.." && pwd)
 build=${BUILD_DIR:-$root/build}
@@ -21,12 +21,13 @@ END
 }
 
 (($# > 0)) || set -- 1 10
+cmake --build "$build" --target memosim make_capture >/dev/null
 mkdir -p "$build/captures"
 for minutes in "$@"; do
   capture=$build/captures/sim-$minutes.sr
   if [[ ! -f $capture ]]; then
     "$build/tests/make_capture" "$capture" 25e6 "$SIM_WIRES" \
-      "$(sim_score 9750000 $((1000 * minutes)) 153000)"
+      "$(sim_score $((9750000 * minutes)) $((1000 * minutes)) 153000)"
   fi
   echo "$minutes min, $(($(stat -c %s "$capture") / 1000000)) MB packed:"
   measure "$build/memosim" check --quiet "$capture"

@@ -68,6 +68,8 @@ const monitor_case decoding_cases[] = {
      "atr 3B025301 cut-tpdu 80BE00 atr 3B00"},
     {"data that looks like TS", ALL, PLAIN "00 B0 3B 00 02 card B0 3B gap=40 3B 90 00 off",
      "atr 3B00 tpdu 00B03B00023B3B9000"},
+    {"two characters that look like a slower TS", ALL,
+     PLAIN "gap=99 9E gap=14 F8 00 00 00 card 6E 00 off", "atr 3B00 tpdu 9EF80000006E00"},
     {"the clock stops", COUNTED, PLAIN "00 44 00 00 00 stop=9000000 card 90 stop=77 00 off",
      "atr 3B00 tpdu 00440000009000"},
     {"the last character is cut off", ALL, PLAIN "00 44 00 00 00 card 90 wait=800 low=500",

@@ -62,8 +62,11 @@ const monitor_case rule_cases[] = {
 
     {"the reader's guard", ALL, PLAIN "00 gap=11.9 44 wait=999", "time.guard/reader"},
     {"a guard of 11 etu", ALL, PLAIN "00 gap=11 44 wait=999", "time.guard/reader"},
-    {"TC1 is kept", ALL, "on 3B 40 05 reader 00 gap=17 44 wait=999", ""},
-    {"TC1 is not kept", ALL, "on 3B 40 05 reader 00 gap=16.9 44 wait=999", "time.guard/reader"},
+    {"TC1 is kept", ALL, "on 3B 40 05 reader gap=17 00 gap=17 44 wait=999", ""},
+    {"TC1 is not kept", ALL, "on 3B 40 05 reader gap=17 00 gap=16.9 44 wait=999",
+     "time.guard/reader"},
+    {"TC1 counts from the card's character too", ALL, "on 3B 40 05 reader gap=16.9 00 wait=999",
+     "time.turnaround/reader"},
     {"the card's guard", ALL, PLAIN CASE1 "90 gap=11.9 00 off", "time.guard/card"},
     {"the card's guard by a cycle", DRIVES, PLAIN CASE1 "90 gap=11.996 00 off", "time.guard/card"},
     {"a Memo's guard", ALL, MEMO BAD_P2 "6B gap=12.9 00 off", "time.guard/card"},
