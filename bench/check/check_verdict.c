@@ -52,7 +52,9 @@ static const char *find_obstacle(const check_result *result) {
     return "the sample rate is too low for the traffic: it takes five samples an etu, or more";
   }
   if (totals->atrs + totals->tpdus == 0) {
-    return obstacle_without_atr(totals);
+    return result->config.joined_etu_cycles > 0
+               ? "no whole T=0 command was found at the rate that --etu gives"
+               : obstacle_without_atr(totals);
   }
   if (totals->unknown_protocol) {
     return "the card goes on with a protocol other than T=0 and T=1, or at a rate that its ATR "

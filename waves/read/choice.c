@@ -160,8 +160,8 @@ static double choose_sample_period_ps(const chooser *c) {
   }
   // A grid as wide as the bits is that of an ideal waveform, not of an analyser.
   c->facts->sample_period_guessed = true;
-  const double grid_ps = grid_period_ps(&v->grid, c->source->time_unit_ps);
-  return v->found && grid_ps <= v->etu_ps / 8 ? grid_ps : unit_ps;
+  const double grid_ps = v->found ? grid_period_ps(&v->grid, c->source->time_unit_ps) : unit_ps;
+  return grid_ps <= v->etu_ps / 8 ? grid_ps : unit_ps;
 }
 
 // Whether the clock that TS calls for is too fast for the samples, and would look like this one.

@@ -13,7 +13,7 @@ enum {
   // libdeflate is several times faster than zlib, but takes a member whole. sigrok's have up to
   // 10 MB. Larger ones are streamed through libzip.
   WHOLE_MEMBER_BYTES = 32 << 20,
-  STREAMED_SAMPLES = 1 << 17,
+  STREAMED_SAMPLES = 1 << 13,
   NAME_BYTES = SIGROK_MAX_PREFIX_BYTES + 24,
 };
 
@@ -23,7 +23,7 @@ typedef struct session {
   size_t member_count;
   bool numbered;  // the first version of the format had one member, without a number
   struct libdeflate_decompressor *inflater;
-  uint8_t *packed, *unpacked;  // only the part that is used takes memory
+  buffer packed, unpacked;
 } session;
 
 static bool fail_member(source *s, const char *name, const char *cause) {
@@ -54,7 +54,10 @@ static bool read_metadata(source *s, session *sr) {
   if (zip_name_locate(sr->zip, "metadata", 0) < 0) {
     return source_fail(s, 0, "this zip has no 'metadata' member: it is no sigrok session");
   }
-  char *text = (char *)sr->packed;
+  if (!source_reserve(s, &sr->packed, MAX_METADATA_BYTES + 1)) {
+    return false;
+  }
+  char *text = sr->packed.bytes;
   const zip_int64_t length = read_whole(s, "metadata", 0, text, MAX_METADATA_BYTES);
   if (length < 0) {
     return false;
@@ -84,9 +87,7 @@ static bool open_session(source *s) {
     return source_out_of_memory(s);
   }
   sr->inflater = libdeflate_alloc_decompressor();
-  sr->packed = malloc(WHOLE_MEMBER_BYTES);
-  sr->unpacked = malloc(SIGROK_MAX_UNIT_BYTES + WHOLE_MEMBER_BYTES);
-  if (sr->inflater == NULL || sr->packed == NULL || sr->unpacked == NULL) {
+  if (sr->inflater == NULL) {
     return source_out_of_memory(s);
   }
   int code = 0;
@@ -118,16 +119,27 @@ static bool take(source *s, const char *name, sigrok_samples *samples, uint8_t *
   return source_may_go_on(s);
 }
 
+// With a sample's room before it. NULL on failure.
+static uint8_t *room_for_samples(source *s, size_t size) {
+  buffer *room = &((session *)s->state)->unpacked;
+  return source_reserve(s, room, SIGROK_MAX_UNIT_BYTES + size)
+             ? (uint8_t *)room->bytes + SIGROK_MAX_UNIT_BYTES
+             : NULL;
+}
+
 static bool take_whole(source *s, const zip_stat_t *member, sigrok_samples *samples) {
-  const session *sr = s->state;
-  uint8_t *bytes = sr->unpacked + SIGROK_MAX_UNIT_BYTES;
+  session *sr = s->state;
+  uint8_t *bytes = room_for_samples(s, member->size);
+  if (bytes == NULL || !source_reserve(s, &sr->packed, member->comp_size)) {
+    return false;
+  }
   const zip_int64_t packed =
-      read_whole(s, member->name, ZIP_FL_COMPRESSED, sr->packed, WHOLE_MEMBER_BYTES);
+      read_whole(s, member->name, ZIP_FL_COMPRESSED, sr->packed.bytes, member->comp_size);
   if (packed < 0) {
     return false;
   }
-  if (libdeflate_deflate_decompress(sr->inflater, sr->packed, (size_t)packed, bytes, member->size,
-                                    NULL) != LIBDEFLATE_SUCCESS ||
+  if (libdeflate_deflate_decompress(sr->inflater, sr->packed.bytes, (size_t)packed, bytes,
+                                    member->size, NULL) != LIBDEFLATE_SUCCESS ||
       libdeflate_crc32(0, bytes, member->size) != member->crc) {
     return fail_member(s, member->name, "its data is damaged");
   }
@@ -136,7 +148,10 @@ static bool take_whole(source *s, const zip_stat_t *member, sigrok_samples *samp
 
 static bool take_streamed(source *s, const char *name, sigrok_samples *samples) {
   const session *sr = s->state;
-  uint8_t *bytes = sr->unpacked + SIGROK_MAX_UNIT_BYTES;
+  uint8_t *bytes = room_for_samples(s, STREAMED_SAMPLES * samples->unit_bytes);
+  if (bytes == NULL) {
+    return false;
+  }
   zip_file_t *file = zip_fopen(sr->zip, name, 0);
   if (file == NULL) {
     return fail_member(s, name, zip_strerror(sr->zip));
@@ -191,8 +206,8 @@ static void close_session(source *s) {
     zip_discard(sr->zip);
   }
   libdeflate_free_decompressor(sr->inflater);
-  free(sr->packed);
-  free(sr->unpacked);
+  free(sr->packed.bytes);
+  free(sr->unpacked.bytes);
   free(sr);
 }
 

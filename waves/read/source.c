@@ -31,6 +31,19 @@ bool source_may_go_on(source *s) {
   return s->cancelled == NULL || !s->cancelled() || source_fail(s, 0, "interrupted");
 }
 
+bool source_reserve(source *s, buffer *b, size_t size) {
+  if (size <= b->size) {
+    return true;
+  }
+  size += size / 4;
+  void *grown = realloc(b->bytes, size);
+  if (grown == NULL) {
+    return source_out_of_memory(s);
+  }
+  *b = (buffer){grown, size};
+  return true;
+}
+
 bool source_add_channel(source *s, const char *path, channel added) {
   if (s->channel_count == s->channel_capacity) {
     const size_t capacity = 2 * s->channel_capacity + 16;

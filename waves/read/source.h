@@ -70,6 +70,14 @@ bool source_out_of_memory(source *s);
 // False, with an error, if the user has cancelled.
 bool source_may_go_on(source *s);
 
+typedef struct buffer {
+  void *bytes;
+  size_t size;
+} buffer;
+
+// Grows it to `size` or more, and keeps its contents.
+bool source_reserve(source *s, buffer *b, size_t size);
+
 // Takes a copy of `path`.
 bool source_add_channel(source *s, const char *path, channel added);
 

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { READ_BYTES = 1 << 17, MARK_BYTES = 4 };
+enum { READ_BYTES = 1 << 15, MARK_BYTES = 4 };
 
 bool tokens_fail(tokens *t, const char *format, ...) {
   char text[CAPTURE_TEXT_SIZE];
@@ -54,12 +54,15 @@ static bool refill(tokens *t) {
   if (kept > TOKEN_MAX_BYTES) {
     return tokens_fail(t, "a word is longer than %d bytes", TOKEN_MAX_BYTES);
   }
-  memmove(t->text, t->at, kept);
-  const size_t got =
-      t->at_end_of_file ? 0 : (t->converts ? read_wide : read_bytes)(t, t->text + kept, READ_BYTES);
+  memmove(t->text.bytes, t->at, kept);
+  t->failed |= !source_reserve(t->source, &t->text, kept + READ_BYTES + 1);
+  char *text = t->text.bytes;
+  const size_t got = t->at_end_of_file || t->failed
+                         ? 0
+                         : (t->converts ? read_wide : read_bytes)(t, text + kept, READ_BYTES);
   t->at_end_of_file = got == 0;
-  t->at = t->text;
-  t->end = t->text + kept + got;
+  t->at = text;
+  t->end = text + kept + got;
   *t->end = '\0';
   return got != 0;
 }
@@ -78,13 +81,13 @@ static const char *wide_encoding(const unsigned char *b) {
 
 bool tokens_open(tokens *t, source *s, int fd, bool numbered) {
   *t = (tokens){.source = s, .numbered = numbered, .line = 1};
-  t->text = t->at = t->end = malloc(TOKEN_MAX_BYTES + READ_BYTES + 1);
   t->in = fd < 0 ? NULL : gzdopen(fd, "rb");
-  if (t->text == NULL || t->in == NULL) {
+  if (t->in == NULL || !source_reserve(s, &t->text, MARK_BYTES + READ_BYTES + 1)) {
     return tokens_fail(t, "%s", strerror(errno));
   }
-  const size_t got = read_bytes(t, t->text, MARK_BYTES);
-  const char *encoding = got == MARK_BYTES ? wide_encoding((unsigned char *)t->text) : NULL;
+  t->at = t->end = t->text.bytes;
+  const size_t got = read_bytes(t, t->at, MARK_BYTES);
+  const char *encoding = got == MARK_BYTES ? wide_encoding((unsigned char *)t->at) : NULL;
   if (encoding == NULL) {
     t->end += got;
   } else {
@@ -93,7 +96,7 @@ bool tokens_open(tokens *t, source *s, int fd, bool numbered) {
     if (!t->converts) {
       return tokens_fail(t, "this system cannot convert %s", encoding);
     }
-    memcpy(t->wide, t->text, got);
+    memcpy(t->wide, t->at, got);
     t->wide_length = got;
   }
   *t->end = '\0';
@@ -111,7 +114,7 @@ void tokens_close(tokens *t) {
   if (t->converts) {
     iconv_close(t->converter);
   }
-  free(t->text);
+  free(t->text.bytes);
 }
 
 // LF, CRLF and CR each end one line. DOS's end-of-file mark counts as a space.

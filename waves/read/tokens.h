@@ -19,7 +19,8 @@ typedef struct tokens {
 
   // Private.
   gzFile in;
-  char *text, *at, *end;
+  buffer text;
+  char *at, *end;
   bool at_end_of_file, separator_due;
   char separator;
   bool converts;

@@ -111,6 +111,7 @@ record late.sr 12e6 clk=clk,io=io "vcc=1 io=1 clk=1 wait=9000 etu=32 reader A0 F
 refuses "missed the reset" late.sr
 echo "tpdu A0 F2 00 00 01 55 90 00" >late.txt
 decodes late.txt late.sr --etu 32
+refuses "at the rate that --etu gives" late.sr --etu 16
 record late.sr 8e6 vcc,rst,clk,io "hz=2000000 vcc=1 io=1 clk=1 rst=1 etu=32 times=9 55 again 3B 55 off $MEMO_READ"
 decodes memo_read.txt late.sr
 has stdout '"clk":{"name":"2","chosen":"by activity"},"rst":{"name":"1"'

@@ -19,10 +19,14 @@ static void play_as_zip(const uint8_t *data, size_t size) {
   size_t count = 0;
   for (size_t i = text + 1; i + 1 < size && count + 256 <= sizeof samples; i += 2) {
     // Above 127, the lowest channel ticks like a clock meanwhile.
-    for (unsigned repeat = 0; repeat <= data[i + 1]; repeat++, count++) {
-      samples[count] = data[i] ^ (data[i] > 127 && count % 3 == 0);
+    const size_t length = data[i + 1] + 1U;
+    memset(samples + count, data[i], length);
+    for (size_t at = (count + 2) / 3 * 3; data[i] > 127 && at < count + length; at += 3) {
+      samples[at] ^= 1;
     }
+    count += length;
   }
+  const bool deflates = size % 8 == 0;  // seldom, since zlib takes longer than all the rest
   zip_source_t *file = zip_source_buffer_create(NULL, 0, 0, NULL);
   zip_t *zip = zip_open_from_source(file, ZIP_TRUNCATE, NULL);
   zip_source_keep(file);
@@ -30,7 +34,8 @@ static void play_as_zip(const uint8_t *data, size_t size) {
   for (size_t at = 0; at < count; at += MEMBER_BYTES) {
     char name[32];
     (void)snprintf(name, sizeof name, "logic-1-%zu", at / MEMBER_BYTES + 1);
-    add(zip, name, samples + at, count - at < MEMBER_BYTES ? count - at : MEMBER_BYTES, at == 0);
+    add(zip, name, samples + at, count - at < MEMBER_BYTES ? count - at : MEMBER_BYTES,
+        deflates && at == 0);
   }
   if (zip_close(zip) != 0 || zip_source_open(file) != 0) {
     abort();
