@@ -59,11 +59,13 @@ function(memosim_add_rtl_core target symbol)
   endif()
   if(arg_COVERAGE)
     list(APPEND arg_VERILATOR_ARGS --coverage-line --coverage-toggle)
+  else()  # Verilator cannot do both
+    list(APPEND arg_VERILATOR_ARGS --savable)
   endif()
   # Lint is a step of its own: a warning must not keep a designer from simulating.
   verilate(${target} SOURCES ${sources} TOP_MODULE ${arg_TOP} PREFIX ${class}
     DIRECTORY ${generated} INCLUDE_DIRS ${folders}
-    VERILATOR_ARGS -O3 -fno-split --savable --no-timing --x-assign unique --x-initial unique -Wno-fatal
+    VERILATOR_ARGS -O3 -fno-split --no-timing --x-assign unique --x-initial unique -Wno-fatal
       ${arg_VERILATOR_ARGS})
 
   # Verilator's many small files compile far quicker, and inline better, as one.
@@ -95,6 +97,7 @@ endfunction()
 #                    [EXCLUDE_FROM_ALL] [VERILATOR_ARGS argument...])
 # Makes NAME.so in the current build folder, for `memosim ... --rtl NAME.so`.
 # PROBES shows the internals in waveforms, and COVERAGE counts lines and toggles; both cost speed.
+# A COVERAGE build cannot take snapshots.
 function(memosim_rtl_module name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "EXCLUDE_FROM_ALL" "" "")
   add_library(${name} MODULE)

@@ -120,6 +120,9 @@ void memo_dut_visit_probes(const memo_dut *dut, probe_visitor *visit, void *cont
 void memo_dut_save(const memo_dut *dut, memo_dut_snapshot *snapshot) {
   const rtl_card *rtl = &dut->pair.rtl;
   snapshot->pair = dut->pair;
+  if (rtl->core != NULL && rtl->ops->save == NULL) {
+    exit(error_report(&(error_text){"this needs snapshots, which RTL built with COVERAGE lacks"}));
+  }
   if (rtl->core != NULL) {
     const void *state = rtl->ops->save(rtl->core, &snapshot->rtl_size);
     snapshot->rtl_state = allocated(realloc(snapshot->rtl_state, snapshot->rtl_size));

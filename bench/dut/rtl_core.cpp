@@ -142,6 +142,10 @@ uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
   return cycles;
 }
 
+#if VM_COVERAGE
+constexpr auto save = nullptr;
+constexpr auto restore = nullptr;
+#else
 const void *save(void *self, size_t *size) {
   Core &core = enter(self);
   if (!core.writer) {
@@ -162,6 +166,7 @@ void restore(void *self, const void *state, size_t size) {
   core.reader->open(state, size);
   *core.reader >> *core.chip;
 }
+#endif
 
 #if RTL_CORE_PROBES
 void visit_probes(void *self, probe_visitor *visit, void *context) {

@@ -49,7 +49,7 @@ typedef struct rtl_core_ops {
   // Runs 1..max_cycles, stopping once io_pull changes or ee_read or ee_req is high.
   uint64_t (*run)(void *core, uint64_t max_cycles, rtl_outputs *out);
 
-  // The whole state as bytes, valid until the next save.
+  // The whole state as bytes, valid until the next save. Both are NULL with COVERAGE.
   const void *(*save)(void *core, size_t *size);
   void (*restore)(void *core, const void *state, size_t size);
 

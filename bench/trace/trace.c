@@ -111,7 +111,8 @@ trace *trace_open(const trace_options *options, memo_dut *dut, const dut_options
   t->options = *options;
   t->dut = dut;
   t->opened_with = *opened_with;
-  t->keeps_history = options->mismatch_stem != NULL && dut != NULL && dut->sim != SIM_MODEL;
+  t->keeps_history = options->mismatch_stem != NULL && dut != NULL && dut->sim != SIM_MODEL &&
+                     dut->pair.rtl.ops->save != NULL;
   trace_history_init(&t->history, dut);
   if (!parse_range(t, error) || !paths_differ(options, error) || !open_files(t, error)) {
     trace_close(t);
