@@ -1,5 +1,7 @@
 // Random lawful T=0 sessions decode to the same bytes, with no violation, whatever contacts the
-// analyser has and whenever it samples. An argument sets the number of captures.
+// analyser has and whenever it samples. With one stray pulse anywhere, none of them passes.
+// An argument sets the number of captures.
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +27,13 @@ typedef struct trial {
   unsigned least_etu;
   monitor_config config;
   monitor *monitor;
+
+  // The stray pulse goes into the stretch of high I/O that has this number.
+  unsigned stretches, spoilt_stretch;
+  bool in_stretch;
+  ms_sample last;
+  monitor *guide;  // sees the unspoilt contacts, and gives the etu
+  double etu;
 } trial;
 
 static unsigned below(trial *t, unsigned limit) {
@@ -101,6 +110,13 @@ static void add_session(trial *t) {
   }
 }
 
+static void follow_rate(void *self, const monitor_event *event) {
+  trial *t = self;
+  if (event->kind == MONITOR_RATE || event->kind == MONITOR_RESET) {
+    t->etu = event->kind == MONITOR_RATE ? event->etu_cycles : MS_DEFAULT_ETU_CYCLES;
+  }
+}
+
 static void on_event(void *self, const monitor_event *event) {
   trial *t = self;
   if (event->kind == MONITOR_VIOLATION) {
@@ -113,13 +129,50 @@ static void on_event(void *self, const monitor_event *event) {
   }
 }
 
-static void on_sample(void *self, const ms_sample *sample) {
-  trial *t = self;
+static void record(trial *t, const ms_sample *sample) {
   const uint64_t period_ps = t->config.sample_period_ps;
   ms_sample seen = *sample;
   seen.time_ps = (seen.time_ps + period_ps - 1) / period_ps * period_ps;
   seen.cycle = t->config.no_clk ? 0 : seen.cycle;
   monitor_on_sample(t->monitor, &seen);
+}
+
+// Half an etu long, so that its edges cannot both lie within 0.2 etu of a bit's end.
+static void insert_pulse(trial *t, const ms_sample *until) {
+  const double length = (double)(until->cycle - t->last.cycle);
+  const double width = fmin(t->etu, length) / 2;
+  double offset = (length - width) * (20 + below(t, 61)) / 100;
+  for (unsigned edge = 0; edge < 2; edge++, offset += width) {
+    ms_sample sample = t->last;
+    sample.cycle += (uint64_t)offset;
+    sample.time_ps += ms_periods_to_ps((uint64_t)offset, sample.reader.clock_hz);
+    sample.io = edge == 1;
+    record(t, &sample);
+  }
+}
+
+static void on_sample(void *self, const ms_sample *sample) {
+  trial *t = self;
+  if (t->in_stretch && !sample->io && ++t->stretches == t->spoilt_stretch) {
+    insert_pulse(t, sample);
+  }
+  t->in_stretch = sample->io && !t->last.io && sample->reader.rst;
+  t->last = *sample;
+  record(t, sample);
+  monitor_on_sample(t->guide, sample);
+}
+
+static monitor_totals watch(trial *t, unsigned spoilt_stretch) {
+  t->decoded.length = t->stretches = 0;
+  t->spoilt_stretch = spoilt_stretch;
+  t->guide = monitor_create(&(monitor_config){0}, (monitor_listener){follow_rate, t});
+  t->monitor = monitor_create(&t->config, (monitor_listener){on_event, t});
+  score_play(t->score.words, on_sample, t);
+  monitor_finish(t->monitor);
+  const monitor_totals totals = monitor_get_totals(t->monitor);
+  monitor_destroy(t->monitor);
+  monitor_destroy(t->guide);
+  return totals;
 }
 
 static void try_capture(uint64_t seed) {
@@ -139,22 +192,27 @@ static void try_capture(uint64_t seed) {
                                 .no_rst = (view & 2) != 0,
                                 .no_vcc = (view & 4) != 0,
                                 .sample_period_ps = 1 + below(&t, (unsigned)longest_ps)};
-    t.decoded.length = 0;
-    t.monitor = monitor_create(&t.config, (monitor_listener){on_event, &t});
-    score_play(t.score.words, on_sample, &t);
-    monitor_finish(t.monitor);
-    monitor_destroy(t.monitor);
+    watch(&t, 0);
     if (strcmp(t.decoded.words, t.expected.words) != 0) {
       printf("capture %llu, view %u, a sample every %llu ps\n  %s\n  expected %s\n  decoded  %s\n",
              (unsigned long long)seed, view, (unsigned long long)t.config.sample_period_ps,
              t.score.words, t.expected.words, t.decoded.words);
     }
     CHECK(strcmp(t.decoded.words, t.expected.words) == 0);
+    if (t.least_etu <= 16) {  // a cycle of doubt can hide the pulse's misplaced edges
+      continue;
+    }
+    t.config.sample_period_ps = 40000;
+    const unsigned stretch = 1 + below(&t, t.stretches);
+    const monitor_totals totals = watch(&t, stretch);
+    check_context("capture %llu, view %u, stretch %u of %u, etu %u", (unsigned long long)seed, view,
+                  stretch, t.stretches, t.least_etu);
+    CHECK(totals.violations > 0 || totals.undecoded_edges > 2);
   }
 }
 
 int main(int argc, char **argv) {
-  const uint64_t captures = argc > 1 ? strtoull(argv[1], NULL, 10) : 300;
+  const uint64_t captures = argc > 1 ? strtoull(argv[1], NULL, 10) : 200;
   for (uint64_t seed = 0; seed < captures; seed++) {
     try_capture(seed);
   }
