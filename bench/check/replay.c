@@ -268,6 +268,7 @@ static void take_character(replay *r, const monitor_event *event) {
   }
   r->cycle_ps = fmax(1, c->etu_ps / c->etu_cycles);
   if (event->side == MONITOR_UNKNOWN_SIDE && r->standing == IN_STEP) {
+    settle_reply(r, false);
     r->standing = PARTED;
   }
   if (r->standing != IN_STEP) {

@@ -41,6 +41,9 @@ replays 1 "$memo 00 20 00 07 04 card 69 82 reader $read0 warm 3B 02 53 02 off" -
 has stdout "the captured card sends 69 82; simulated: 20"
 has stdout "sends 3B 02 53 02; simulated: 3B 02 53 01"
 has stdout "2 differences"
+# One that takes an instruction that no Memo has.
+replays 1 "$memo 80 F8 00 00 01 card F8 55 90 00 off" --sim model
+has stdout "the captured card sends F8; simulated: 6D 00"
 replays 1 "$memo 80 refuse=10.5,1 BE BE 00 00 04 off"
 has stdout "the captured card refuses BE; the simulated one accepts it"
 
