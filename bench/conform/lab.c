@@ -29,12 +29,6 @@ static void on_fault(void *context, const char *why) {
   write_script(l, tally_fail(&l->simulation, "%s", why));
 }
 
-static void fail_like(tally *t, const tally *cause) {
-  FILE *script = tally_fail(t, "it could not be measured: %.400s", cause->why);
-  fputs(cause->script, script);
-  fclose(script);
-}
-
 void lab_run(lab *l, const experiment *e) {
   l->etu = tester_etu_cycles(l->speed == SPEED_RAPID);
   l->rig->on_fault = on_fault;
@@ -45,7 +39,7 @@ void lab_run(lab *l, const experiment *e) {
     tally *t = &l->found.rules[id];
     l->simulation.trials += t->trials;
     if (RULE_TABLE[id].experiment == e && t->failures == 0 && l->obstacle.failures != 0) {
-      fail_like(t, &l->obstacle);
+      tally_fail_like(t, &l->obstacle);
     }
   }
 }

@@ -23,6 +23,14 @@ FILE *tally_fail(tally *t, const char *format, ...) {
   return allocated(open_memstream(&t->script, &t->script_size));
 }
 
+void tally_fail_like(tally *t, const tally *cause) {
+  FILE *script = tally_fail(t, "it could not be tried: %.400s", cause->why);
+  if (script != NULL) {
+    fputs(cause->script, script);
+    fclose(script);
+  }
+}
+
 void tally_write(const tally *t, FILE *out) {
   fwrite(t, sizeof *t, 1, out);
   if (t->script != NULL) {

@@ -22,6 +22,9 @@ void tally_measure(tally *t, int64_t value);
 // Counts a failure. For the first it returns a stream for the script, which the caller closes.
 FILE *tally_fail(tally *t, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+// Fails a rule that has not failed yet, because `cause` kept it from being tried.
+void tally_fail_like(tally *t, const tally *cause);
+
 void tally_write(const tally *t, FILE *out);
 // Merges what tally_write wrote, and moves *bytes past it. The earlier failure is kept.
 void tally_merge(tally *t, const char **bytes);

@@ -16,6 +16,10 @@ static ms_card running_card(memo_dut *dut) {
   return dut->pair.mismatch.found ? rtl_card_as_card(&dut->pair.rtl) : memo_dut_card(dut);
 }
 
+const memo_eeprom *rig_eeprom(const rig *r) {
+  return r->dut.sim == SIM_MODEL ? &r->dut.pair.model.eeprom : &r->dut.pair.rtl.eeprom;
+}
+
 static void set_contacts(void *self, const ms_contacts *contacts) {
   const ms_card card = running_card(&((rig *)self)->dut);
   card.ops->set_contacts(card.self, contacts);
@@ -24,8 +28,13 @@ static void set_contacts(void *self, const ms_contacts *contacts) {
 static uint64_t advance(void *self, uint64_t max_cycles) {
   rig *r = self;
   const ms_card card = running_card(&r->dut);
+  const memo_eeprom *eeprom = rig_eeprom(r);
+  const uint64_t op_count = eeprom->op_count;
   const uint64_t cycles = card.ops->advance(card.self, max_cycles);
   r->cycles += cycles;
+  if (eeprom->op_count != op_count && r->operation_listener.on_start != NULL) {
+    r->operation_listener.on_start(r->operation_listener.self, eeprom);
+  }
   return cycles;
 }
 

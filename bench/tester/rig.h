@@ -30,6 +30,12 @@ typedef struct rig_state {
   bool failed;
 } rig_state;
 
+// Told when an EEPROM operation has started. All zero is none.
+typedef struct rig_operation_listener {
+  void (*on_start)(void *self, const memo_eeprom *eeprom);
+  void *self;
+} rig_operation_listener;
+
 typedef struct rig {
   memo_dut dut;
   rig_state now;
@@ -43,6 +49,7 @@ typedef struct rig {
   // After a mismatch the RTL runs on alone, so that it can still be measured. May be NULL.
   void (*on_fault)(void *context, const char *why);
   void *context;
+  rig_operation_listener operation_listener;
 } rig;
 
 // Start one zeroed. It is valid while the steps before it stay in the trail.
@@ -57,6 +64,9 @@ void rig_close(rig *r);
 void rig_save(const rig *r, rig_snapshot *snapshot);
 void rig_restore(rig *r, const rig_snapshot *snapshot);
 void rig_snapshot_free(rig_snapshot *snapshot);
+
+// The RTL's if it runs, otherwise the model's.
+const memo_eeprom *rig_eeprom(const rig *r);
 
 // These set the EEPROM up, before the first step.
 void rig_set_word(rig *r, uint8_t address, uint32_t word);

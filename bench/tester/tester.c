@@ -47,6 +47,11 @@ static void wait_until(tester *t, uint64_t offset) {
   }
 }
 
+void tester_hold_io(tester *t, bool level, uint64_t cycle) {
+  drive_io(t, level);
+  wait_until(t, cycle - t->origin);
+}
+
 static void pause_clock(tester *t, uint64_t periods) {
   t->contacts.clock_running = false;
   drive(t);

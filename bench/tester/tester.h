@@ -76,6 +76,8 @@ uint32_t tester_bit_cycle(bool rapid, unsigned bit);
 unsigned tester_frame(uint8_t byte);
 
 void tester_do(tester *t, const tester_step *step, tester_reading *reading);
+// Drives I/O, and waits until `cycle` is the coming one.
+void tester_hold_io(tester *t, bool level, uint64_t cycle);
 
 // As a line of a script.
 void tester_write_step(FILE *out, const tester_step *step);
