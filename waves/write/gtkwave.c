@@ -18,14 +18,15 @@ enum {
 };
 enum { NORMAL, RED, ORANGE, YELLOW, GREEN, BLUE, INDIGO, VIOLET };
 
-enum { WINDOW_WIDTH = 1500, WINDOW_HEIGHT = 900, NAMES_WIDTH = 330, PS_PER_NS = 1000 };
+enum { WINDOW_WIDTH = 1500, WINDOW_HEIGHT = 900, NAMES_WIDTH = 330, FRAME_WIDTH = 100 };
+enum { PS_PER_NS = 1000 };
 
 static const struct {
   const char *path_start;
   int colour;
 } colours[] = {
-    {"io_card", ORANGE},        {"io_reader", BLUE},  {"lockstep.mismatch", RED},
-    {"decoded.violation", RED}, {"decoded.", YELLOW}, {"strobes.", VIOLET},
+    {"io_card", ORANGE},        {"io_reader", YELLOW}, {"lockstep.mismatch", RED},
+    {"decoded.violation", RED}, {"decoded.", YELLOW},  {"strobes.", VIOLET},
 };
 
 static int colour_of(const char *path) {
@@ -88,7 +89,7 @@ void wave_write_gtkwave(const wave_writer *writer, const wave_view *view, FILE *
   write_path("savefile", view->save_path, out);
   // At zoom z, GTKWave shows 2^-z time units in 200 pixels.
   const double span_ns = (double)(view->to_ps - view->from_ps) / PS_PER_NS + 1;
-  const double zoom = -log2(span_ns * 200 / (WINDOW_WIDTH - NAMES_WIDTH - 40));
+  const double zoom = -log2(span_ns * 200 / (WINDOW_WIDTH - NAMES_WIDTH - FRAME_WIDTH));
   fprintf(out, "[timestart] %" PRIu64 "\n[size] %d %d\n*%f %" PRId64 "\n",
           view->from_ps / PS_PER_NS, WINDOW_WIDTH, WINDOW_HEIGHT, zoom < 0 ? zoom : 0,
           view->has_marker ? (int64_t)(view->marker_ps / PS_PER_NS) : -1);

@@ -1,5 +1,7 @@
 #include "memosim/waves/write/rows.h"
 
+#include <string.h>
+
 enum { SHORTEST_VIOLATION_PS = 1000000 };  // an instant would not show
 
 void wave_rows_init(wave_rows *rows, wave_writer *writer) {
@@ -79,6 +81,14 @@ static void draw_character(wave_rows *rows, const monitor_event *event) {
   draw_header(rows, event);
 }
 
+// A narrow box shows only the start of its text, so that is always the name.
+static void draw_command(wave_rows *rows, const monitor_event *event) {
+  const bool named = strncmp(event->text, event->name, strlen(event->name)) == 0;
+  char text[2 * MONITOR_TEXT_SIZE];
+  snprintf(text, sizeof text, "%s%s%s", named ? "" : event->name, named ? "" : ": ", event->text);
+  label(rows, rows->command, event->start.time_ps, event->end.time_ps, text);
+}
+
 static void draw_violation(wave_rows *rows, const monitor_event *event) {
   const uint64_t start_ps = event->start.time_ps;
   const uint64_t earliest_end_ps = start_ps + SHORTEST_VIOLATION_PS;
@@ -101,8 +111,7 @@ void wave_rows_event(wave_rows *rows, const monitor_event *event) {
     case MONITOR_PPS:
     case MONITOR_TPDU:
     case MONITOR_BLOCK:
-      label(rows, rows->command, event->start.time_ps, event->end.time_ps,
-            event->text[0] != '\0' ? event->text : event->name);
+      draw_command(rows, event);
       break;
     default:
       break;
