@@ -60,12 +60,14 @@ class Panels {
     byId('title').textContent = trace.page.text;
     byId('verdict').textContent = trace.verdict.text;
     byId('verdict').className = trace.verdict.held ? 'good' : 'problem';
+    const violations = trace.violations.filter((entry) => entry.kind === 'violation');
+    const readerAlone = violations.length > 0 && violations.every((v) => v.side === 'reader');
     byId('totals').textContent = [
       formatTime(trace.end - trace.start, (trace.end - trace.start) / 1000),
       counted(trace.commands.length, 'exchange'),
       counted(trace.characters.length, 'character'),
       counted(trace.characters.filter((character) => character.refusal).length, 'refusal'),
-      counted(trace.violations.filter((entry) => entry.kind === 'violation').length, 'violation'),
+      counted(violations.length, 'violation') + (readerAlone ? ' by the reader' : ''),
     ].join(' · ');
     byId('notes').replaceChildren(...trace.notes.map((note) => element('li', '', note)));
   }

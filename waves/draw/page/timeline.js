@@ -58,11 +58,14 @@ class Timeline {
     view.width = paint.width;
     this.drawTimeAxis();
     if (marks.selected) {
-      this.shade(marks.selected.start, marks.selected.end, 'ink', 0.05);
+      this.shade(marks.selected.start, marks.selected.end, 'ink', 0.03);
     }
     this.drawSpans(Trace.within(trace.commands, view.from, view.to), rows.commands, (command) => ({
       tone: command.incomplete ? 'problem' : 'ink',
-      texts: [`${command.name}:  ${command.bytes}`, command.name],
+      texts: [
+        command.text.startsWith(command.name) ? command.text : `${command.name}: ${command.text}`,
+        command.name,
+      ],
     }));
     const characters = Trace.within(trace.characters, view.time(0), view.to);
     this.drawSpans(characters, rows.characters, (character) => {
@@ -305,8 +308,8 @@ class Timeline {
       this.shade(violation.end, violation.end, 'problem', 1);
       paint.bar(Math.min(left, right - 3), right + 4, row.top + 6, 6);
       if (right > labelledTo) {
-        const toLeft = right > paint.width - 130;
-        const x = toLeft ? Math.min(paint.width - 4, Math.max(left - 8, GUTTER + 130)) : right + 9;
+        const toLeft = right > paint.width - 160;
+        const x = toLeft ? Math.min(paint.width - 4, Math.max(left - 8, GUTTER + 160)) : right + 9;
         paint.text(violation.name, x, row.top + 9, toLeft ? 'right' : 'left', true);
         labelledTo = x + paint.context.measureText(violation.name).width;
       }

@@ -122,6 +122,7 @@ class Trace {
 
     /** @type {(a: Span, b: Span) => number} */
     const byStart = (a, b) => a.start - b.start;
+    this.entries.filter(Trace.isCommand).forEach((command) => this.addRefusedStarts(command));
     this.entries.sort(byStart);
     this.commands = this.entries.filter((entry) => Trace.isCommand(entry));
     this.violations = this.entries.filter((entry) => Trace.isProblem(entry));
@@ -155,8 +156,25 @@ class Trace {
     } else if (record.kind === 'limit') {
       this.notes.push(`This page holds the first ${record.limit} ${record.text}. ` +
           `Those from ${formatTime(record.start, 1e3)} on are left out.`);
+    } else if (record.kind === 'violation' && record.side !== 'unknown') {
+      this.entries.push({...record, name: `${record.side}: ${record.name}`});
     } else {
       this.entries.push(record);
+    }
+  }
+
+  /**
+   * The monitor starts a command at its first accepted character; the refused tries belong to it.
+   * @param {Entry} command
+   */
+  addRefusedStarts(command) {
+    const {characters} = this;
+    let index = lastAtOrBefore(characters, command.start, (character) => character.start);
+    while (index > 0 && characters[index].start === command.start &&
+           characters[index].transmission > 1 && characters[index - 1].refusal) {
+      index--;
+      command.start = characters[index].start;
+      command.cycle = characters[index].cycle;
     }
   }
 
