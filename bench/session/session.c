@@ -78,6 +78,7 @@ static bool connect_reader(session *s, error_text *error) {
     monitor_set_violations_only(s->monitor,
                                 files->vcd == NULL && files->fst == NULL && files->html == NULL);
     kernel_observe(&s->kernel, (kernel_observer){monitor_on_sample, s->monitor});
+    trace_set_monitor(s->trace, s->monitor);
   }
   ms_port port = kernel_port(&s->kernel);
   if (other_kernel != NULL && !other_kernel->open(&s->kernel, &port, error)) {

@@ -10,6 +10,7 @@
 
 enum {
   CYCLES_PER_ERROR_CHECK = 4096,
+  CYCLES_PER_PROMPT = 4096,
   VIEW_BEFORE_MISMATCH_CYCLES = 5000,  // more than a character
   VIEW_AFTER_MISMATCH_CYCLES = 1000,
 };
@@ -26,6 +27,7 @@ struct trace_dump {
 
   const memo_dut *dut;
   ms_card card;
+  monitor *decoder;         // may be NULL
   uint64_t cycle;           // the coming one
   uint64_t rise_ps;         // of the last rising edge, if the kernel gives its edges
   bool recording;           // within the range
@@ -128,9 +130,23 @@ static void mark_mismatch(trace_dump *dump, uint64_t last_edge_ps, uint64_t comi
   }
 }
 
+// The monitor ends a character only at its next sample. On a line that stays quiet, that would come
+// after the writer has let go of the character's time.
+static void prompt_decoder(const trace_dump *dump, uint64_t period_ps) {
+  ms_sample now = dump->contacts.last;
+  if (dump->decoder != NULL && dump->cycle - now.cycle >= CYCLES_PER_PROMPT) {
+    now.time_ps = period_ps;
+    now.cycle = dump->cycle;
+    monitor_on_sample(dump->decoder, &now);
+  }
+}
+
 static uint64_t record_cycle(trace_dump *dump) {
   const uint64_t start_ps = period_start_ps(dump, dump->cycle);
   const uint64_t end_ps = period_start_ps(dump, dump->cycle + 1);
+  if (dump->cycle % CYCLES_PER_PROMPT == 0) {
+    prompt_decoder(dump, start_ps);
+  }
   if (dump->card.ops->advance(dump->card.self, 1) == 0) {
     mark_mismatch(dump, start_ps, start_ps);
     return 0;
@@ -183,6 +199,10 @@ ms_card trace_dump_wrap(trace_dump *dump, ms_card card) {
   static const ms_card_ops ops = {set_contacts, advance, io_drive};
   dump->card = card;
   return (ms_card){&ops, dump};
+}
+
+void trace_dump_set_decoder(trace_dump *dump, monitor *decoder) {
+  dump->decoder = decoder;
 }
 
 void trace_dump_sample(trace_dump *dump, const ms_sample *sample) {

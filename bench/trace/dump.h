@@ -21,6 +21,9 @@ trace_dump *trace_dump_open(const trace_dump_options *options, const memo_dut *d
 // The card to run in place of `card`. Within the range it goes cycle by cycle, reading the probes.
 ms_card trace_dump_wrap(trace_dump *dump, ms_card card);
 
+// The monitor whose events come to trace_dump_event. The dump tells it when time passes unchanged.
+void trace_dump_set_decoder(trace_dump *dump, monitor *decoder);
+
 void trace_dump_sample(trace_dump *dump, const ms_sample *sample);
 void trace_dump_event(trace_dump *dump, const monitor_event *event);
 

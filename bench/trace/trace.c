@@ -32,7 +32,7 @@ const option_spec TRACE_OPTIONS[] = {
      offsetof(trace_options, fst), 0, 0},
     {"--html", "FILE", "write the waveform as one offline page", OPTION_TEXT,
      offsetof(trace_options, html), 0, 0},
-    {"--contacts-only", NULL, "leave internal and decoded signals out of VCD and FST", OPTION_FLAG,
+    {"--contacts-only", NULL, "put only the contacts in VCD and FST, as sigrok needs", OPTION_FLAG,
      offsetof(trace_options, contacts_only), 0, 0},
     {"--wave-cycles", "FIRST:LAST", "write only these cycles; either may be left out", OPTION_TEXT,
      offsetof(trace_options, cycles), 0, 0},
@@ -174,6 +174,12 @@ void trace_attach(trace *t, kernel *k) {
   if (t->dump != NULL) {
     k->clock_observer.on_edge = on_clock_edge;
     k->clock_observer.self = t->dump;
+  }
+}
+
+void trace_set_monitor(trace *t, monitor *m) {
+  if (t->dump != NULL) {
+    trace_dump_set_decoder(t->dump, m);
   }
 }
 

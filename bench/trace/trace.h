@@ -33,6 +33,8 @@ trace *trace_open(const trace_options *options, memo_dut *dut, const dut_options
 ms_card trace_wrap(trace *t, ms_card card);
 void trace_attach(trace *t, kernel *k);
 
+// The monitor that watches the kernel, if any, and then its events.
+void trace_set_monitor(trace *t, monitor *m);
 void trace_on_event(trace *t, const monitor_event *event);
 void trace_on_eeprom_change(trace *t, const eeprom_change *change);
 
