@@ -133,13 +133,16 @@ const player_response *player_request_reader(player *p, player_request request,
 void player_judge(player *p, bool held, const char *format, ...) {
   p->expectations++;
   p->failures += !held;
+  char message[TEXT_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
   if (p->listener.on_expectation != NULL) {
-    char message[TEXT_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
     p->listener.on_expectation(p->listener.self, p->step->line, held, message);
+  }
+  if (!held) {
+    trace_on_failure(p->session->trace, p->step->line, message);
   }
 }
 

@@ -203,6 +203,15 @@ void trace_on_eeprom_change(trace *t, const eeprom_change *change) {
   }
 }
 
+void trace_on_failure(trace *t, size_t line, const char *text) {
+  const ms_sample now = kernel_sample(t->kernel);
+  if (t->page != NULL && now.cycle >= t->first_cycle && now.cycle <= t->last_cycle) {
+    char name[48];
+    snprintf(name, sizeof name, "line %zu failed", line);
+    wave_page_failure(t->page, (monitor_instant){now.time_ps, now.cycle}, name, text);
+  }
+}
+
 // `mismatch` is NULL if there was none.
 static bool end_page(trace *t, bool held, const char *verdict, const char *mismatch,
                      error_text *error) {

@@ -38,6 +38,9 @@ void trace_set_monitor(trace *t, monitor *m);
 void trace_on_event(trace *t, const monitor_event *event);
 void trace_on_eeprom_change(trace *t, const eeprom_change *change);
 
+// Marks the present moment on the page: the expectation on this line of the script has failed.
+void trace_on_failure(trace *t, size_t line, const char *text);
+
 // Completes the files, after the monitor has finished; the verdict heads the page.
 // After a mismatch it prints the timing diagram to `report`, unless NULL.
 bool trace_finish(trace *t, bool held, const char *verdict, FILE *report, error_text *error);

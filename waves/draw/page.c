@@ -212,6 +212,14 @@ void wave_page_mismatch(wave_page *page, monitor_instant at, const char *text) {
   write_record(page, ",\n", record);
 }
 
+void wave_page_failure(wave_page *page, monitor_instant at, const char *name, const char *text) {
+  if (admit(page, VIOLATIONS, at)) {
+    cJSON *record = new_span("failure", text, at, at);
+    cJSON_AddStringToObject(record, "name", name);
+    write_record(page, ",\n", record);
+  }
+}
+
 int wave_page_close(wave_page *page, bool held, const char *verdict) {
   if (page->latest.time_ps > page->written.time_ps) {
     write_sample(page, &page->latest);

@@ -31,6 +31,9 @@ void wave_page_note(wave_page *page, const char *text);
 // Marks where model and RTL first differ.
 void wave_page_mismatch(wave_page *page, monitor_instant at, const char *text);
 
+// A check that failed although the waveform may be in order, such as a script's expectation.
+void wave_page_failure(wave_page *page, monitor_instant at, const char *name, const char *text);
+
 // Ends the page at the last sample with its verdict, and frees it.
 // Returns the errno of the first failed write, or 0.
 int wave_page_close(wave_page *page, bool held, const char *verdict);

@@ -26,11 +26,11 @@ class PageTest(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         cls.addClassCleanup(scratch.cleanup)
         cls.folder = pathlib.Path(scratch.name)
-        (cls.folder / AWKWARD_NAME).write_text(SCRIPT)
         cls.browser = Browser()
         cls.addClassCleanup(cls.browser.close)
 
-    def open_run(self, *options, status=0, address=""):
+    def open_run(self, *options, status=0, address="", more_script=""):
+        (self.folder / AWKWARD_NAME).write_text(SCRIPT + more_script)
         page = self.folder / f"{self.id()}.html"
         run = subprocess.run([MEMOSIM, "run", AWKWARD_NAME, "--html", page, *options],
                              cwd=self.folder, stdout=subprocess.DEVNULL, check=False)
@@ -119,6 +119,11 @@ class PageTest(unittest.TestCase):
         page = self.open_run("--rtl", SLIPPING_CHIP, "--rtl-variant", "7000", status=1)
         self.assertRegex(page.text("#verdict"), "^FAIL")
         self.assertRegex(page.text("#command h2"), "^mismatch.*cycle 7000$")
+
+    def test_a_failed_expectation_opens_before_a_planted_fault(self):
+        page = self.open_run(status=1, more_script="expect 63 00\n80 BE 00 00 04\n")
+        self.assertRegex(page.text("#command"), "(?s)^line 7 failed.*63 00")
+        self.assertRegex(" ".join(page.text(".chips").split()[::2]), "^00 20 00 07 .* 90 00$")
 
     def test_a_range_limits_the_page_even_to_nothing(self):
         page = self.open_run("--wave-cycles", "1:20000")

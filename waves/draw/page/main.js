@@ -38,7 +38,8 @@ class Page {
     const {trace} = this;
     const [, kind, number] = /^#(entry|character)=(\d+)$/.exec(location.hash) || [];
     const cause = trace.violations.find((entry) => entry.kind === 'mismatch') ||
-        trace.violations.find((entry) => entry.side === 'card') || trace.violations[0];
+        trace.violations.find((entry) => entry.side === 'card' || entry.kind === 'failure') ||
+        trace.violations[0];
     const span = (kind === 'entry' ? trace.entries : trace.characters)[Number(number) - 1] ||
         (trace.verdict.held ? undefined : cause);
     if (span) {

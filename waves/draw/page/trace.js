@@ -140,7 +140,7 @@ class Trace {
 
   /** @param {Span} span */
   static isProblem(span) {
-    return span.kind === 'violation' || span.kind === 'mismatch';
+    return ['violation', 'mismatch', 'failure'].includes(span.kind);
   }
 
   /** @param {any} record */
