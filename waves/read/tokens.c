@@ -48,11 +48,15 @@ static size_t read_wide(tokens *t, char *into, size_t size) {
   return (size_t)(to - into);
 }
 
+static bool fail_long_word(tokens *t) {
+  return tokens_fail(t, "a word is longer than %d bytes", TOKEN_MAX_BYTES);
+}
+
 // Keeps what lies from `at` on, and reads more behind it. A NUL always follows the text.
 static bool refill(tokens *t) {
   const size_t kept = (size_t)(t->end - t->at);
   if (kept > TOKEN_MAX_BYTES) {
-    return tokens_fail(t, "a word is longer than %d bytes", TOKEN_MAX_BYTES);
+    return fail_long_word(t);
   }
   memmove(t->text.bytes, t->at, kept);
   t->failed |= !source_reserve(t->source, &t->text, kept + READ_BYTES + 1);
@@ -150,6 +154,9 @@ bool tokens_next(tokens *t) {
       length++;
     }
   } while (t->at + length == t->end && refill(t));
+  if (length > TOKEN_MAX_BYTES) {
+    return fail_long_word(t);
+  }
   t->word = t->at;
   t->length = length;
   t->at += length;

@@ -44,7 +44,7 @@ gzip <good.vcd | head -c 300 >cut.vcd.gz
 refuses "gzip data is damaged" cut.vcd.gz
 
 # The limits.
-head -c 2000000 /dev/zero | tr '\0' b | cat good.vcd - >long.vcd
+head -c 1048577 /dev/zero | tr '\0' b | cat good.vcd - >long.vcd
 refuses "a word is longer than 1048576 bytes" long.vcd
 seq 250001 | sed 's/.*/$var wire 1 & s $end/' >many.vcd
 refuses "many.vcd:250001: there are more than 250000 variables" many.vcd
