@@ -16,17 +16,9 @@ shmoo_axes lab_axes(shmoo which, speed at) {
   return axes[which][at];
 }
 
-static void write_script(const lab *l, FILE *script) {
-  if (script != NULL) {
-    rig_write_setup(script, &l->rig->now.setup);
-    rig_write_steps(script, l->rig, l->rig->now.step_count);
-    fclose(script);
-  }
-}
-
 static void on_fault(void *context, const char *why) {
   lab *l = context;
-  write_script(l, tally_fail(&l->simulation, "%s", why));
+  rig_write_script(tally_fail(&l->simulation, "%s", why), l->rig);
 }
 
 void lab_run(lab *l, const experiment *e) {
@@ -69,6 +61,7 @@ void lab_start(lab *l) {
     rig_exchange(r, LAB_PRESENT_CODE_0);
     rig_send_header(r, LAB_GO_RAPID);
     rig_receive_status(r, RIG_OK);
+    rig_do(r, (tester_step){TESTER_WAIT, .to = r->now.gap_cycles});  // the card has switched
     rig_do(r, (tester_step){TESTER_SPEED, .value = 1});
   }
 }
@@ -82,7 +75,7 @@ void lab_start_as_issuer(lab *l) {
 
 bool lab_ready(lab *l) {
   if (l->rig->now.failed) {
-    write_script(l, tally_fail(&l->obstacle, "%s", l->rig->reading.why));
+    rig_write_script(tally_fail(&l->obstacle, "%s", l->rig->reading.why), l->rig);
   }
   return !l->rig->now.failed;
 }
@@ -105,7 +98,7 @@ bool lab_judge(lab *l, rule_id id, const char *trial, ...) {
     va_start(arguments, trial);
     vsnprintf(text, sizeof text, trial, arguments);
     va_end(arguments);
-    write_script(l, tally_fail(t, "%s: %s", text, l->rig->reading.why));
+    rig_write_script(tally_fail(t, "%s: %s", text, l->rig->reading.why), l->rig);
   }
   return !l->rig->now.failed;
 }

@@ -27,7 +27,7 @@ typedef enum cell {
   CELL_WRONG,  // against a rule
 } cell;
 
-enum { SHMOO_ROWS = 32, SHMOO_COLUMNS = 1200 };
+enum { SHMOO_ROWS = 16, SHMOO_COLUMNS = 900 };
 
 // Column 0 is at `first` on the axis.
 typedef struct shmoo_axes {

@@ -211,7 +211,7 @@ static void sweep_rise(lab *l) {
     }
   }
 }
-const experiment rise_sweep = {sweep_rise, PATTERN_COUNT, 2};
+const experiment rise_sweep = {sweep_rise, PATTERN_COUNT, PATTERN_COUNT};
 
 static uint32_t longest_gap(const lab *l, rule_id id) {
   return lab_limit(l, id).max + l->etu / 4 + 8;

@@ -39,7 +39,7 @@ static void time_edges(lab *l, uint8_t byte) {
 }
 
 static void time_bits(lab *l) {
-  const uint32_t word = 0x002AAA55;
+  const uint32_t word = 0xFF2AAA55;
   rig_set_word(l->rig, LAB_USER_WORD, word);
   lab_start(l);
   rig_begin(l->rig, LAB_READ_USER_WORD, 0);

@@ -1,7 +1,5 @@
 #include "memosim/bench/tear/recording.h"
 
-enum { CHARACTER_CYCLES = 12 * MS_DEFAULT_ETU_CYCLES };
-
 void recording_prepare(rig *r, const scenario *s) {
   for (const scenario_word *w = s->words; w->address != 0; w++) {
     rig_set_word(r, w->address, w->word);
@@ -61,7 +59,7 @@ bool recording_make(recording *taken, rig *r, const scenario *s) {
     rig_receive(r, c->status >> 8);
     taken->commands[n].status = t->origin - to.origin;
     rig_receive(r, c->status & 0xFF);
-    taken->commands[n].end = t->origin - to.origin + CHARACTER_CYCLES;
+    taken->commands[n].end = t->origin - to.origin + RECORDING_CHARACTER_CYCLES;
     rig_do(r, (tester_step){TESTER_WAIT, .to = r->now.gap_cycles});
   }
   taken->last_cycle = t->cycle - to.origin;

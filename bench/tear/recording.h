@@ -36,8 +36,11 @@ typedef struct recording {
   } commands[SCENARIO_MAX_COMMANDS];
 } recording;
 
-// From the end of a reader's exchange to the first start bit of its next.
-enum { RECORDING_PAUSE_CYCLES = 4 * MS_DEFAULT_ETU_CYCLES };
+// The reader's timing, which the scripts rely on: a character, and the pause after the card's.
+enum {
+  RECORDING_CHARACTER_CYCLES = 12 * MS_DEFAULT_ETU_CYCLES,
+  RECORDING_PAUSE_CYCLES = 4 * MS_DEFAULT_ETU_CYCLES,
+};
 
 // Sets a fresh card up, plays the prelude, and stops at cycle 0.
 void recording_prepare(rig *r, const scenario *s);

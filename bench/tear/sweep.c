@@ -250,9 +250,7 @@ static void compare_twins(trial *t, const rig_snapshot *fresh, const scenario *t
   const uint64_t silent_until = t->divergence_cycle > sent ? t->divergence_cycle - sent : 0;
   rig_do(t->rig, (tester_step){TESTER_IDLE, .to = (uint32_t)silent_until});
   size_t size = 0;
-  FILE *out = allocated(open_memstream(&t->silence_script, &size));
-  rig_write_steps(out, t->rig, t->rig->now.step_count);
-  fclose(out);
+  rig_write_script(allocated(open_memstream(&t->silence_script, &size)), t->rig);
 }
 
 void sweep_scenario(rig *r, const rig_snapshot *fresh, const scenario *first, sweep_plan plan,

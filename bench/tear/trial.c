@@ -14,14 +14,6 @@ static unsigned addresses_to_read(const scenario *s, uint8_t addresses[MOST_READ
   return s->kind == KIND_BALANCE ? 3 : s->kind == KIND_WRONG_CODE || s->kind == KIND_RIGHT_CODE;
 }
 
-static void write_trail(const trial *t, FILE *script) {
-  if (script != NULL) {
-    rig_write_setup(script, &t->rig->now.setup);
-    rig_write_steps(script, t->rig, t->rig->now.step_count);
-    fclose(script);
-  }
-}
-
 // Counts a failure; for the first, returns its script as far as the card's recovery.
 static FILE *fail(const trial *t, tally *of, const char *why) {
   char where[WHERE_SIZE];
@@ -51,7 +43,7 @@ static void end_with_reads(const trial *t, FILE *script, const uint32_t *words) 
 static void on_fault(void *context, const char *why) {
   trial *t = context;
   if (t->witness.cut_count == 0) {
-    write_trail(t, tally_fail(&t->found->simulation, "%s", why));
+    rig_write_script(tally_fail(&t->found->simulation, "%s", why), t->rig);
   } else {
     end_with_reads(t, fail(t, &t->found->simulation, why), NULL);
   }
@@ -73,7 +65,7 @@ bool trial_judge_uncut(trial *t, const scenario *played) {
   tally *completes = &t->found->rules[TEAR_COMPLETES];
   completes->trials++;
   if (t->rig->now.failed) {
-    write_trail(t, tally_fail(completes, "%s: %s", played->name, t->rig->reading.why));
+    rig_write_script(tally_fail(completes, "%s: %s", played->name, t->rig->reading.why), t->rig);
   }
   return !t->rig->now.failed;
 }
@@ -91,6 +83,7 @@ void trial_cut(trial *t, unsigned depth, uint64_t cycle, uint32_t torn_mask) {
     rig_do(r, (tester_step){.action = TESTER_RESET});
   }
   r->now.failed = false;  // how soon the card lets go of I/O is for conform to say
+  memcpy(t->words_at_cut, rig_eeprom(r)->words, sizeof t->words_at_cut);
 }
 
 static void personalise(rig *r) {
@@ -188,16 +181,18 @@ static bool judge_guess(const trial *t, const aftermath *a) {
   return false;
 }
 
-// Reading is slow, so it is done once for each state; in a quick run, for each set of values.
+// Reading is slow, so it is done once for each pair of values that the words had before and after
+// the restore.
 static bool read_back(trial *t, const uint32_t *words) {
   uint8_t addresses[MOST_READS];
   uint32_t values[MEMO_WORDS] = {0};
   const unsigned count = addresses_to_read(t->witness.scenario, addresses);
   for (unsigned i = 0; i < count; i++) {
     values[i] = words[addresses[i]];
+    values[MOST_READS + i] = t->words_at_cut[addresses[i]];
   }
-  met_state *known = state_set_find(&t->read_back, t->quick ? values : words, 0);
-  if (known->visited || count == 0) {
+  met_state *known = state_set_find(&t->read_back, values, 0);
+  if (known->visited || count == 0 || (t->quick && t->witness.cut_count > 1)) {
     return !known->violated;
   }
   rig *r = t->rig;

@@ -19,6 +19,7 @@ typedef struct trial {
   tear_findings *found;
   bool quick;
   witness witness;
+  uint32_t words_at_cut[MEMO_WORDS];
   unsigned acknowledged;
   unsigned hazards;  // trial_judge sets bit n if hazard n shows
   state_set read_back;

@@ -44,26 +44,44 @@ static void write_warm_reset(FILE *out) {
   fprintf(out, "rst 0\nio 1 %d\nrst 1\n", TESTER_RESET_CYCLES);
 }
 
+// Timed from SW1, so that the cut follows the acknowledgement on a mended chip too.
+static void write_until_status(FILE *out, const witness *w, rig_command command, uint64_t cycles) {
+  const uint32_t patience = witness_recovery_cycles(w);
+  for (unsigned i = 0; i < RIG_HEADER_BYTES + RIG_WORD_BYTES; i++) {
+    uint32_t gap = i == 0 ? RECORDING_PAUSE_CYCLES : RECORDING_CHARACTER_CYCLES;
+    if (i == RIG_HEADER_BYTES) {
+      tester_write_step(out, &(tester_step){TESTER_RECEIVE, command.ins, .to = patience});
+      gap += RECORDING_PAUSE_CYCLES;
+    }
+    tester_write_step(out, &(tester_step){TESTER_SEND, rig_command_byte(command, i), .from = gap});
+  }
+  tester_write_step(out, &(tester_step){TESTER_START, .to = patience});
+  tester_write_step(out, &(tester_step){TESTER_WAIT, .to = (uint32_t)cycles});
+}
+
 static void write_first_cut(FILE *out, const witness *w) {
   const recording *taken = w->recording;
   const uint64_t cycle = w->cuts[0].cycle;
-  unsigned done = 0;
-  for (; done < taken->command_count && taken->commands[done].end <= cycle; done++) {
-    rig_write_command(out, w->scenario->commands[done]);
+  const rig_command *commands = w->scenario->commands;
+  unsigned n = 0;
+  for (; n < taken->command_count && taken->commands[n].end <= cycle; n++) {
+    rig_write_command(out, commands[n]);
   }
-  const bool inside = done < taken->command_count && taken->commands[done].first <= cycle;
-  if (inside && w->contact == CONTACT_VCC) {
-    fprintf(out, "cut %" PRIu64 "\n", cycle - taken->commands[done].first);
-    rig_write_command(out, w->scenario->commands[done]);
+  if (n == taken->command_count || cycle < taken->commands[n].first) {
+    write_hold(out, true, cycle - taken->commands[n - 1].end);
+  } else if (cycle <= taken->commands[n].status && w->contact == CONTACT_VCC) {
+    fprintf(out, "cut %" PRIu64 "\n", cycle - taken->commands[n].first);
+    rig_write_command(out, commands[n]);
     return;
-  }
-  if (inside) {
-    fputs("# As far as the cut: ", out);
-    rig_write_command(out, w->scenario->commands[done]);
-    write_hold(out, true, RECORDING_PAUSE_CYCLES);
-    write_levels(out, &taken->reader, taken->commands[done].first, cycle);
   } else {
-    write_hold(out, true, cycle - taken->commands[done - 1].end);
+    fputs("# As far as the cut: ", out);
+    rig_write_command(out, commands[n]);
+    if (cycle > taken->commands[n].status) {
+      write_until_status(out, w, commands[n], cycle - taken->commands[n].status);
+    } else {
+      write_hold(out, true, RECORDING_PAUSE_CYCLES);
+      write_levels(out, &taken->reader, taken->commands[n].first, cycle);
+    }
   }
   if (w->contact == CONTACT_VCC) {
     fputs("vcc 0\npower off\nvcc 5000\n", out);

@@ -137,10 +137,11 @@ uint8_t rig_receive(rig *r, int32_t byte) {
   return r->reading.byte;
 }
 
-static uint8_t header_byte(rig_command command, unsigned index) {
+uint8_t rig_command_byte(rig_command command, unsigned index) {
   const uint8_t header[] = {command.ins == RIG_VERIFY ? 0x00 : 0x80, command.ins, 0,
                             command.address, RIG_WORD_BYTES};
-  return header[index];
+  return index < RIG_HEADER_BYTES ? header[index]
+                                  : (uint8_t)(command.word >> 8 * (index - RIG_HEADER_BYTES));
 }
 
 static bool sends_word(rig_command command) {
@@ -149,7 +150,7 @@ static bool sends_word(rig_command command) {
 
 void rig_send_header(rig *r, rig_command command) {
   for (unsigned i = 0; i < RIG_HEADER_BYTES; i++) {
-    rig_send(r, header_byte(command, i), (tester_flaws){0});
+    rig_send(r, rig_command_byte(command, i), (tester_flaws){0});
   }
 }
 
@@ -157,7 +158,7 @@ void rig_begin(rig *r, rig_command command, unsigned data_bytes) {
   rig_send_header(r, command);
   rig_receive(r, command.ins);
   for (unsigned i = 0; i < data_bytes; i++) {
-    rig_send(r, (uint8_t)(command.word >> 8 * i), (tester_flaws){0});
+    rig_send(r, rig_command_byte(command, RIG_HEADER_BYTES + i), (tester_flaws){0});
   }
 }
 
@@ -192,18 +193,19 @@ void rig_write_setup(FILE *out, const memo_eeprom *setup) {
   }
 }
 
-void rig_write_steps(FILE *out, const rig *r, size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    tester_write_step(out, &r->steps[i]);
+void rig_write_script(FILE *script, const rig *r) {
+  if (script != NULL) {
+    rig_write_setup(script, &r->now.setup);
+    for (size_t i = 0; i < r->now.step_count; i++) {
+      tester_write_step(script, &r->steps[i]);
+    }
+    fclose(script);
   }
 }
 
 void rig_write_command(FILE *out, rig_command command) {
-  for (unsigned i = 0; i < RIG_HEADER_BYTES; i++) {
-    fprintf(out, i == 0 ? "%02X" : " %02X", header_byte(command, i));
-  }
-  for (unsigned i = 0; sends_word(command) && i < RIG_WORD_BYTES; i++) {
-    fprintf(out, " %02X", (unsigned)(command.word >> 8 * i & 0xFF));
+  for (unsigned i = 0; i < RIG_HEADER_BYTES + (sends_word(command) ? RIG_WORD_BYTES : 0U); i++) {
+    fprintf(out, i == 0 ? "%02X" : " %02X", rig_command_byte(command, i));
   }
   fputc('\n', out);
 }

@@ -20,6 +20,9 @@ typedef struct rig_command {
   uint16_t status;
 } rig_command;
 
+// Of its header, and then of its word.
+uint8_t rig_command_byte(rig_command command, unsigned index);
+
 // What a snapshot holds beside the chip.
 typedef struct rig_state {
   kernel kernel;
@@ -89,9 +92,10 @@ void rig_receive_status(rig *r, uint16_t status);
 // A whole command that the card acknowledges. Returns the word of a Read.
 uint32_t rig_exchange(rig *r, rig_command command);
 
-// Script lines: what makes the sample card's EEPROM into this one; and the first steps.
+// Script lines: what makes the sample card's EEPROM into this one.
 void rig_write_setup(FILE *out, const memo_eeprom *setup);
-void rig_write_steps(FILE *out, const rig *r, size_t count);
+// The set-up and the trail. It closes the stream, and does nothing with NULL.
+void rig_write_script(FILE *script, const rig *r);
 // The command as an APDU line.
 void rig_write_command(FILE *out, rig_command command);
 

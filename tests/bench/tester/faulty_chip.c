@@ -1,0 +1,283 @@
+// The chip's pins and timing. It acts on clock edges, and skips those at which nothing is due.
+#include "faulty_chip.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const speed_knobs *speed(const chip *c) {
+  return &c->knobs.at[c->s.rapid];
+}
+
+static uint32_t etu(const chip *c) {
+  return c->s.rapid ? 8 : 372;
+}
+
+// Whether this edge is at `cycle`. It also makes sure that that edge, and the next, are not
+// skipped.
+static bool at(chip *c, uint64_t cycle) {
+  const uint64_t wake = cycle == c->now ? cycle + 1 : cycle;
+  if (wake > c->now && wake < c->wake) {
+    c->wake = wake;
+  }
+  return cycle == c->now;
+}
+
+// The edge that sets an output for `cycle`.
+static bool before(chip *c, uint64_t cycle) {
+  return at(c, cycle - 1);
+}
+
+static uint64_t later(uint64_t a, uint64_t b) {
+  return a > b ? a : b;
+}
+
+static void listen(session *s, uint32_t delay) {
+  s->state = LISTENING;
+  s->listen_from = s->start + delay;
+}
+
+static void transmit(session *s, uint64_t start, uint32_t transmissions) {
+  s->state = SENDING;
+  s->start = start;
+  s->transmissions = transmissions;
+  s->refused = false;
+}
+
+static void load(chip *c) {
+  session *s = &c->s;
+  at(c, c->now);
+  if (s->loaded >= 2) {
+    s->words[s->loaded - 2] = c->in.ee_rdata;
+  }
+  c->out.ee_read = s->loaded < WORDS;
+  c->out.ee_addr = (uint8_t)(s->loaded % WORDS);
+  if (s->loaded++ == WORDS + 1) {
+    answer_reset(c);
+    s->op_due = c->now - (WORDS + 1) + 1024;
+    s->in_atr = true;
+    transmit(s, c->atr_start, 1);
+  }
+}
+
+static void accept(chip *c, uint8_t byte) {
+  session *s = &c->s;
+  s->refusals = 0;
+  s->command[s->received++] = byte;
+  listen(s, speed(c)->listen_received);
+  if (s->received == 5 || s->received == 9) {
+    s->state = WAITING;
+    s->reply_from = s->start + speed(c)->turnaround;
+    s->reply_length = s->sent = s->reply_delay = 0;
+    s->reply_waits = true;
+  }
+  if (s->received == 9) {
+    s->op_due = s->start + speed(c)->first_op;
+    answer_data(c);
+  }
+}
+
+static void judge(chip *c) {
+  session *s = &c->s;
+  const speed_knobs *k = speed(c);
+  const uint32_t checked = k->any_start ? ~1U : ~0U;
+  const uint32_t frame = s->samples[1] & checked;
+  const uint8_t byte = (uint8_t)(frame >> 1);
+  const bool steady = (s->samples[0] & checked) == frame && (s->samples[2] & checked) == frame;
+  const bool even = !__builtin_parity(frame) || (k->deaf_to != 0 && byte == k->deaf_to);
+  if (steady && even && (frame & 1) == 0) {
+    accept(c, s->slow_rise ? byte ^ 3 : byte);
+  } else {
+    s->state = ++s->refusals > k->refusals && k->refusals != 0 ? MUTE : REFUSING;
+  }
+}
+
+static void receive(chip *c) {
+  session *s = &c->s;
+  const speed_knobs *k = speed(c);
+  const uint32_t offsets[] = {k->sample1, k->sample2, k->sample3};
+
+  const uint64_t lateness = c->now - s->start - etu(c);
+  s->slow_rise |= k->swaps_bits != 0 && c->in.io && !c->last_io && lateness == k->swaps_bits;
+  if (c->knobs.extra_sample != 0 && c->now == s->start + c->knobs.extra_sample &&
+      c->in.io != c->last_io) {
+    s->samples[0] |= 1;
+  }
+  for (unsigned bit = 0; bit < 10; bit++) {
+    for (unsigned i = 0; i < 3; i++) {
+      if (at(c, s->start + bit * etu(c) + (s->rapid && bit > 0) + offsets[i])) {
+        s->samples[i] |= (uint32_t)c->in.io << bit;
+        if (bit == 9 && i == 2) {
+          judge(c);
+        }
+      }
+    }
+  }
+}
+
+static void end_character(chip *c) {
+  session *s = &c->s;
+  const speed_knobs *k = speed(c);
+  const bool last = s->sent + 1 == s->reply_length;
+  if (s->refused) {
+    const bool spent =
+        s->transmissions == (s->in_atr ? c->knobs.atr_transmissions : k->transmissions);
+    transmit(s, s->start + k->repeat, s->transmissions + 1);
+    s->state = spent ? MUTE : SENDING;
+    s->rapid |= last && s->rapid_next && c->knobs.switch_on_repeat;
+  } else if (!last) {
+    s->sent++;
+    transmit(s, s->start + k->spacing, 1);
+  } else {
+    listen(s, s->rapid_next && !s->rapid ? c->knobs.switch_listen : k->listen_sent);
+    s->rapid |= s->rapid_next;
+    s->rapid_next = s->in_atr = false;
+  }
+}
+
+static void send(chip *c) {
+  session *s = &c->s;
+  const speed_knobs *k = speed(c);
+  const unsigned byte = s->reply[s->sent];
+  const unsigned frame = byte << 1 | (unsigned)__builtin_parity(byte) << 9 | 1U << 10;
+  uint64_t cycle = s->start;
+  for (unsigned bit = 0; bit <= 10; bit++) {
+    if (before(c, cycle)) {
+      c->out.io_pull = (frame >> bit & 1) == 0;
+    }
+    cycle += bit == 0 ? k->start_bit : (bit == 9 ? k->parity_bit : etu(c));
+  }
+  at(c, s->start + k->window_first);
+  s->refused |= !c->in.io && c->now >= s->start + k->window_first;
+  if (at(c, s->start + k->window_last)) {
+    end_character(c);
+  }
+}
+
+static void run_eeprom(chip *c) {
+  session *s = &c->s;
+  c->out.ee_read = c->out.ee_req && c->out.ee_addr == c->knobs.reads_busy;
+  c->out.ee_req = false;
+  if (s->was_busy && !c->in.ee_busy) {
+    s->op_due = s->rested = c->now - 1 + s->rest;
+    if (++s->started == s->planned) {
+      s->started = s->planned = 0;
+    }
+  }
+  s->was_busy = c->in.ee_busy;
+  if (s->planned != 0 && before(c, s->op_due)) {
+    const operation *op = &s->plan[s->started];
+    c->out = (rtl_outputs){c->out.io_pull, false, true, op->program, op->address, op->data};
+  }
+}
+
+static void run_link(chip *c) {
+  session *s = &c->s;
+  const bool fell = (c->last_io && !c->in.io) || s->start_caught;
+  if (s->state == LISTENING && fell && c->now >= s->listen_from) {
+    s->state = RECEIVING;
+    s->start = c->now;
+    s->slow_rise = false;
+    memset(s->samples, 0, sizeof s->samples);
+  }
+  s->start_caught = false;
+  if (s->state == RECEIVING) {
+    receive(c);
+  }
+  if (s->state == REFUSING) {
+    c->out.io_pull |= before(c, s->start + speed(c)->refusal_start);
+    if (before(c, s->start + speed(c)->refusal_end)) {
+      c->out.io_pull = false;
+      listen(s, speed(c)->listen_received);
+    }
+  }
+  if (s->state == WAITING && (s->planned == 0 || !s->reply_waits)) {
+    if (s->reply_length == 0) {
+      answer_header(c);
+    }
+    transmit(s, later(s->reply_from, s->rested) + s->reply_delay, 1);
+  }
+  if (s->state == SENDING) {
+    send(c);
+  }
+}
+
+static void reset(chip *c) {
+  if (!c->held_in_reset) {
+    c->was_rapid = c->s.rapid;
+  }
+  c->held_in_reset = true;
+  c->cold |= !c->in.vcc_ok;
+  c->code_0 &= !c->cold && c->knobs.at[c->was_rapid].keeps_rights;
+  c->s = (session){0};
+}
+
+static void edge(chip *c) {
+  c->wake = UINT64_MAX;
+  if (c->knobs.deaf_eeprom && c->in.vcc_ok && !c->in.rst_n && c->s.planned != 0) {
+    run_eeprom(c);
+  } else if (!c->in.vcc_ok || !c->in.rst_n) {
+    reset(c);
+    c->out = (rtl_outputs){0};
+  } else if (c->s.state == LOADING) {
+    if (c->held_in_reset) {
+      c->atr_start = c->now + (c->cold ? c->knobs.atr_cold : c->knobs.at[c->was_rapid].atr_warm);
+    }
+    c->held_in_reset = c->cold = false;
+    load(c);
+  } else {
+    run_eeprom(c);
+    run_link(c);
+  }
+  c->last_io = c->in.io;
+}
+
+static void set(void *self, const rtl_inputs *in, rtl_outputs *out) {
+  chip *c = self;
+  const speed_knobs *k = &c->knobs.at[c->held_in_reset ? c->was_rapid : c->s.rapid];
+  c->s.start_caught |= k->unclocked_start && c->in.io && !in->io;
+  c->in = *in;
+  c->wake = c->now;
+  if (!in->vcc_ok || !in->rst_n) {
+    c->out = (rtl_outputs){.io_pull = c->out.io_pull && in->vcc_ok && k->slow_release};
+    if (!in->vcc_ok || !(k->clocked_reset || c->knobs.deaf_eeprom)) {
+      reset(c);
+    }
+  }
+  *out = c->out;
+}
+
+static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
+  chip *c = self;
+  const uint64_t first = c->now;
+  const bool io_pull = c->out.io_pull;
+  do {
+    if (c->wake - first >= max_cycles) {
+      c->now = first + max_cycles;
+      break;
+    }
+    c->now = c->wake;
+    edge(c);
+    c->now++;
+  } while (c->out.io_pull == io_pull && !c->out.ee_read && !c->out.ee_req);
+  *out = c->out;
+  return c->now - first;
+}
+
+static void *create(uint32_t random_seed, uint32_t variant) {
+  chip *c = random_seed == 0 && variant == 0 ? malloc(sizeof *c) : NULL;
+  if (c != NULL) {
+    *c = (chip){knobs_from_environment(), .now = 1};
+  }
+  return c;
+}
+
+static const void *save(void *self, size_t *size) {
+  *size = sizeof(chip);
+  return self;
+}
+
+static void restore(void *self, const void *state, size_t size) {
+  memcpy(self, state, size);
+}
+
+const rtl_core_ops memosim_rtl_core_v1 = {create, free, set, run, save, .restore = restore};
