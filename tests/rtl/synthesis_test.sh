@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Yosys synthesises the RTL with its stock script, and the design rules catch what they should.
-# shellcheck source=check.sh
+# shellcheck source=tests/support/check.sh
 source "$SOURCE_DIR/tests/support/check.sh"
 
 cp "$SOURCE_DIR"/rtl/*.sv "$SOURCE_DIR/rtl/synth/design_rules.ys" .

@@ -17,7 +17,7 @@ static void glitch(char *line, const character *c, uint32_t cycle, uint32_t leng
 
 // Mostly a few; the fifth ends the reader's patience, or the card's.
 static uint32_t repeats(dice *d) {
-  return DICE_PICK(d, 1, 1, 1, 2, 3, 4, 4, 5);
+  return DICE_PICK(d, 1, 1, 1, 2, 3, 4, 4, 5, 5);
 }
 
 // Moves an edge to either side of the sample that it must not cross.
@@ -86,8 +86,23 @@ static void write_line_fault(char *line, dice *d, const character *c) {
   }
 }
 
+// The last of the card's characters that had to be repeated; NULL for none.
+static const character *last_refused(const timeline *seen) {
+  for (unsigned i = seen->character_count; i-- > 1;) {
+    const character *c = &seen->characters[i - 1];
+    if (c[0].from_card && c[1].from_card && c[0].number == c[1].number) {
+      return c;
+    }
+  }
+  return NULL;
+}
+
 // A cut at a cycle comes before that cycle's edge, so start + 1 is the first to tear.
 static uint64_t cut_cycle(dice *d, const timeline *seen) {
+  const character *refused = last_refused(seen);
+  if (refused != NULL && dice_percent(d, 50)) {  // the reset must make the card forget the refusal
+    return refused->start_cycle + TAP_TIMINGS[refused->rapid].listen - 1;
+  }
   if (seen->operation_count > 0 && dice_percent(d, 80)) {
     const struct timeline_operation *op = &seen->operations[dice_below(d, seen->operation_count)];
     const uint32_t length = (uint32_t)(op->end_cycle - op->start_cycle);

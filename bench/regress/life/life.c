@@ -98,6 +98,11 @@ static void tested_rapidly(writer *w) {
     move_set_word(w, MANUAL_MODE_WORD, MANUAL_USER_BITS);  // to restore what the last cut left
     move_start(w);
     wander(w, 1);
+  } else if (dice_percent(&w->dice, 10)) {  // a reset must have taken the card out of rapid mode
+    move_start(w);
+    move_present(w, 0);
+    move_go_rapid(w);
+    wander(w, 2);
   }
 }
 

@@ -1,0 +1,1 @@
+"""The sign-off flow: its steps, the runner that judges them, and the page that reports them."""

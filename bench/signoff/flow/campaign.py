@@ -1,0 +1,51 @@
+"""Runs a memosim command, and holds it to the verdict in its JSON Lines."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from .job import Argument, Job, StepError
+
+Row = dict[str, Any]
+
+
+@dataclass
+class Campaign:
+    rows: list[Row]
+
+    @property
+    def verdict(self) -> Row:
+        return self.rows[-1]
+
+    @property
+    def text(self) -> str:
+        return str(self.verdict["text"]).partition(": ")[2]
+
+    @property
+    def cycles(self) -> int:
+        return int(self.verdict["cycles"])
+
+    def of_kind(self, kind: str) -> list[Row]:
+        return [row for row in self.rows if row["kind"] == kind]
+
+
+def read_rows(output: str) -> list[Row]:
+    return [json.loads(line) for line in output.splitlines() if line.startswith("{")]
+
+
+def run_campaign(job: Job, command: str, *options: Argument) -> Campaign:
+    """Exit status 0 is not enough: the verdict must be PASS, or PARTIAL if we asked for a part."""
+    status, output = job.attempt(job.design.memosim, command, "--json", *options)
+    rows = read_rows(output)
+    if not rows or rows[-1].get("kind") != "verdict":
+        raise StepError(f"memosim {command} ended with status {status} and no verdict", output)
+    partial = "--quick" in options or "--rules" in options
+    if status != 0 or rows[-1]["verdict"] not in ("PASS", "PARTIAL" if partial else "PASS"):
+        faults = [str(row[key]) for row in rows[:-1] if not row.get("held")
+                  for key in ("text", "command") if "text" in row and key in row]
+        faults += [f"not hit: {row['metric']} {row['name']}" for row in rows
+                   if row["kind"] == "hole"]
+        raise StepError(f"memosim {command}: {rows[-1]['text']}", "\n".join(faults[:20]))
+    if not rows[-1].get("cycles"):
+        raise StepError(f"memosim {command} simulated no cycle", output)
+    return Campaign(rows)

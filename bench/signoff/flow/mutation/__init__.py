@@ -1,0 +1,1 @@
+"""Planting faults in the RTL, hunting them, and proving the rest harmless."""

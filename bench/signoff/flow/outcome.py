@@ -1,0 +1,70 @@
+"""A whole run: what was judged, with which tools, and the verdict that its steps add up to."""
+
+import hashlib
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .design import ROOT, Design
+from .job import Verdict
+from .runner import Result, Step
+from .tools import first_line
+
+EXIT_STATUS = {"PASS": 0, "QUICK PASS": 0, "FAIL": 1, "INCOMPLETE": 3}
+
+
+def digest(sources: Sequence[Path]) -> str:
+    """What `cat` of the files into sha256sum prints."""
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+
+
+def describe_commit() -> str:
+    git = ("git", "--no-optional-locks", "-C", str(ROOT))
+    commit = first_line(*git, "rev-parse", "HEAD") if (ROOT / ".git").exists() else ""
+    if not commit:
+        return "unknown: not a Git checkout"
+    changed = first_line(*git, "status", "--porcelain")
+    return f"{commit}, with uncommitted changes" if changed else commit
+
+
+@dataclass
+class Outcome:
+    quick: bool
+    results: dict[str, Result]  # of every step, also of those that have not run
+    facts: dict[str, str]
+    versions: dict[str, str]
+    fault: str = ""  # what voids the run, whatever its steps said
+    started: float = field(default_factory=time.monotonic)
+
+    def verdict(self) -> tuple[str, str]:
+        """A key of EXIT_STATUS, and its reason."""
+        def names(*verdicts: Verdict) -> list[str]:
+            return [name for name, result in self.results.items() if result.verdict in verdicts]
+
+        passed = names(Verdict.PASS)
+        count = f"{len(passed)} of {len(self.results)} steps passed"
+        if self.fault:
+            return "FAIL", self.fault
+        if failed := names(Verdict.FAIL, Verdict.MISSING, Verdict.TIMEOUT):
+            return "FAIL", f"{count}; see {', '.join(failed)}"
+        if not passed or len(passed) < len(self.results):
+            return "INCOMPLETE", f"{count}, and the rest did not run: this is no sign-off"
+        if self.quick:
+            return "QUICK PASS", f"{count} in their quick form: this is no sign-off"
+        return "PASS", count
+
+
+def begin_outcome(design: Design, steps: Sequence[Step], chosen: set[str], quick: bool) -> Outcome:
+    results = {step.name: Result(step, Verdict.SKIPPED, "it has not finished"
+                                 if step.name in chosen else "left out by --only")
+               for step in steps}
+    folders = dict.fromkeys(os.path.relpath(source.parent, ROOT) for source in design.sources)
+    facts = {"Commit": describe_commit(),
+             "RTL": f"{len(design.sources)} files in {', '.join(folders)}",
+             "RTL SHA-256": digest(design.sources),
+             "Started": time.strftime("%Y-%m-%d %H:%M:%S UTC", time.gmtime())}
+    tools = {tool for step in steps if step.name in chosen for tool in step.tools}
+    versions = {Path(tool.name).name: tool.version() for tool in tools}
+    return Outcome(quick, results, facts, dict(sorted(versions.items())))

@@ -1,0 +1,36 @@
+"""Every step of the sign-off, in the order of the report."""
+
+from .. import tools as t
+from ..runner import Step
+from . import asic, four_state, fpga, mutation, proofs, regression, simulation, source, witnesses
+
+BUILT = ["build"]
+ICARUS = [t.YOSYS, t.IVERILOG, t.VVP]
+
+STEPS = [
+    Step("build", "Build", source.build, [t.CMAKE, t.CXX, t.VERILATOR]),
+    Step("lint", "Lint", source.lint, [t.VERILATOR, t.YOSYS]),
+    Step("conform", "Conformance", simulation.conform, [], BUILT),
+    Step("tear", "Power cuts", simulation.tear, [], BUILT),
+    Step("regress", "Regression", regression.regress, [], BUILT),
+    Step("coverage", "Code coverage", regression.cover_code, [], BUILT),
+    Step("mutation", "Mutation", mutation.mutate, [t.YOSYS, t.ABC, t.CMAKE, t.VERILATOR],
+         [*BUILT, "proofs"]),
+    Step("proofs", "Proofs", proofs.prove, [t.YOSYS, t.ABC]),
+    Step("witnesses", "Covers and planted bugs", witnesses.show_witnesses, ICARUS, BUILT),
+    Step("synthesis", "Synthesis", asic.synthesise, [t.YOSYS, t.ABC, t.OSU035_LIBERTY]),
+    Step("timing", "Static timing", asic.time_netlist, [t.OPENSTA], ["synthesis"]),
+    Step("gates", "Gate-level lockstep", simulation.gates, [t.YOSYS, t.CMAKE, t.VERILATOR],
+         [*BUILT, "synthesis"]),
+    Step("four-state", "Four-state replay", four_state.replay_four_state,
+         [*ICARUS, t.OSU035_MODELS], [*BUILT, "synthesis"]),
+    Step("random-start", "Random initial state", simulation.random_start, [], BUILT),
+    Step("fpga", "FPGA", fpga.check_fpga, [*ICARUS, t.NEXTPNR, t.ICEPACK, t.ICETIME], BUILT),
+]
+
+# Short steps come last, to fill the cores evenly.
+FIRST = ("build", "synthesis", "proofs", "mutation", "gates", "coverage", "regress", "fpga")
+
+
+def longest_first() -> list[Step]:
+    return sorted(STEPS, key=lambda step: (*FIRST, step.name).index(step.name))

@@ -1,0 +1,36 @@
+"""Random card lives, and the coverage that they reach."""
+
+from ..campaign import Campaign, run_campaign
+from ..design import RTL_DIR
+from ..job import Job
+
+LIVES, QUICK_LIVES = 10_000, 100
+# The counters make the RTL thirty times slower, and far fewer lives fill them.
+COVERED_LIVES, QUICK_COVERED_LIVES = 300, 6
+
+
+def run_lives(job: Job, count: int, goal: str, *options: str) -> Campaign:
+    """The quick form is too short to close coverage, and only measures it."""
+    return run_campaign(job, "regress", "--count", count, "--waivers", RTL_DIR / "coverage.waivers",
+                        *([] if job.quick else ["--require", goal]), *options)
+
+
+def describe_coverage(campaign: Campaign, *metrics: str) -> str:
+    scores = {row["metric"]: row for row in campaign.of_kind("coverage")}
+    return "; ".join(f"{scores[metric]['hit']:,} of {scores[metric]['points']:,} {metric} points "
+                     f"hit, {scores[metric]['waived']} waived" for metric in metrics)
+
+
+def regress(job: Job) -> str:
+    job.pages.append("regress.xml")
+    campaign = run_lives(job, QUICK_LIVES if job.quick else LIVES, "functional",
+                         "--junit", "regress.xml")
+    return f"{campaign.text}; {describe_coverage(campaign, 'functional')}"
+
+
+def cover_code(job: Job) -> str:
+    campaign = run_lives(job, QUICK_COVERED_LIVES if job.quick else COVERED_LIVES, "code",
+                         "--rtl", str(job.design.build_dir / "covered_chip.so"))
+    job.table("Waived points", "Point", "Source", "Reason").extend(
+        (row["name"], row["source"], row["reason"]) for row in campaign.of_kind("waived"))
+    return f"in {campaign.verdict['lives']} lives: {describe_coverage(campaign, 'line', 'toggle')}"

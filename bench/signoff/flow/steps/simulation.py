@@ -1,0 +1,57 @@
+"""The campaigns of memosim itself, on the RTL and on the gate netlist."""
+
+from ..campaign import Campaign, run_campaign
+from ..job import Argument, Job
+from ..module import build_module
+from ..replay import card_life
+from .asic import fetch_netlist, prepare
+
+GATE_LIVES = 200
+QUICK_GATE_RULES = "sample-*,window-*,refusal-start,turnaround,write-reply,atr-delay"
+
+
+def conformance(job: Job, *options: Argument) -> Campaign:
+    return run_campaign(job, "conform", *(["--quick"] if job.quick else []), *options)
+
+
+def conform(job: Job) -> str:
+    job.pages.append("conform.html")
+    campaign = conformance(job, "--html", "conform.html")
+    fields = ("title", "source", "limit", "measured", "unit")
+    job.table("Rules", "Rule", *(field.capitalize() for field in fields)).extend(
+        [rule["id"], *(str(rule.get(field, "")) for field in fields)]
+        for rule in campaign.of_kind("rule"))
+    return campaign.text
+
+
+def tear(job: Job) -> str:
+    job.pages.append("tear.html")
+    campaign = run_campaign(job, "tear", "--html", "tear.html", *(["--quick"] if job.quick else []))
+    job.table("Hazards of the datasheet's design", "Hazard", "Cut at cycles").extend(
+        (hazard["title"], f"{hazard['first_cycle']}..{hazard['last_cycle']}")
+        for hazard in campaign.of_kind("hazard") if hazard["seen"])
+    return campaign.text
+
+
+def random_start(job: Job) -> str:
+    script, starts = card_life(job), 8 if job.quick else 200
+    cycles = sum(run_campaign(job, "run", script, "--quiet", "--rtl-random-init", seed).cycles
+                 for seed in range(1, starts + 1))
+    return f"{starts} random initial states each lived a card's life in lockstep: {cycles:,} cycles"
+
+
+def build_gate_module(job: Job) -> str:
+    """Verilator cannot read the cells' own models, so their Liberty functions stand in."""
+    prepare(job)
+    job.yosys("read_liberty -ignore_miss_func cells.lib", f"read_verilog {fetch_netlist(job)}",
+              "hierarchy -check -top memo_chip", "flatten", "opt_expr", "opt_dff",
+              "opt_clean -purge", "write_verilog -noattr gates.v")
+    return build_module(job, "memo_chip", "gates.v")
+
+
+def gates(job: Job) -> str:
+    on_gates = ("--rtl", build_gate_module(job), "--rtl-random-init", "1")
+    rules = conformance(job, *on_gates, *(["--rules", QUICK_GATE_RULES] if job.quick else []))
+    lives = run_campaign(job, "regress", "--count", 2 if job.quick else GATE_LIVES, *on_gates)
+    return (f"in lockstep, the netlist held {rules.verdict['rules']} conformance rules and lived "
+            f"{lives.verdict['lives']} lives: {rules.cycles + lives.cycles:,} cycles")

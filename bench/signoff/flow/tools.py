@@ -1,0 +1,53 @@
+"""The outside tools: how to find each, its Debian package, and its version."""
+
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+OSU035_DIR = Path(os.environ.get("MEMOSIM_OSU035", "/usr/share/qflow/tech/osu035"))
+
+
+def first_line(*command: str | Path) -> str:
+    """Of a command's output; empty if it fails."""
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, timeout=60, errors="replace", check=True)
+    except (OSError, subprocess.SubprocessError):
+        return ""
+    return done.stdout.strip().partition("\n")[0]
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str  # a program, or the path of a data file
+    package: str
+    version_flag: str = ""  # without one, the package's version stands in
+
+    def installed(self) -> bool:
+        return Path(self.name).is_file() if "/" in self.name else bool(shutil.which(self.name))
+
+    def version(self) -> str:
+        if not self.installed():
+            return "not installed"
+        if self.version_flag:
+            return re.sub(r" \(\)$", "", first_line(self.name, self.version_flag)) or "unknown"
+        version = first_line("dpkg-query", "-W", "-f", "${Version}", self.package)
+        return f"{self.package} {version}" if version else "unknown"
+
+
+ABC = Tool("yosys-abc", "yosys")
+CMAKE = Tool("cmake", "cmake", "--version")
+CXX = Tool("c++", "g++", "--version")
+ICEPACK = Tool("icepack", "fpga-icestorm")
+ICETIME = Tool("icetime", "fpga-icestorm")
+IVERILOG = Tool("iverilog", "iverilog", "-V")
+NEXTPNR = Tool("nextpnr-ice40", "nextpnr-ice40", "--version")
+OPENSTA = Tool("sta", "opensta", "-version")
+OSU035_LIBERTY = Tool(str(OSU035_DIR / "osu035_stdcells.lib"), "qflow-tech-osu035")
+OSU035_MODELS = Tool(str(OSU035_DIR / "osu035_stdcells.v"), "qflow-tech-osu035")
+VERILATOR = Tool("verilator", "verilator", "--version")
+VVP = Tool("vvp", "iverilog", "-V")
+YOSYS = Tool("yosys", "yosys", "-V")

@@ -1,0 +1,79 @@
+// The whole chip, at its real timing, under its properties. Every input is free in every cycle and
+// every register of the chip starts at any value. The only constraint is that power starts off.
+module formal_chip (
+  input logic        clk,
+  input logic        any_vcc_ok,
+  input logic        any_rst_n,
+  input logic        any_io,
+  input logic        any_busy,
+  input logic [31:0] any_word
+);
+
+  logic started = 1'b0;
+  always_ff @(posedge clk) started <= 1'b1;
+
+  logic        running, io, io_pull, ee_read, ee_req, ee_program, ee_busy, read_settled;
+  logic [5:0]  ee_addr, read_addr;
+  logic [31:0] ee_wdata, ee_rdata;
+
+  assign running = started && any_vcc_ok && any_rst_n;
+  assign io      = any_io;
+
+  memo_chip chip (
+    .clk_i       (clk),
+    .rst_ni      (any_rst_n),
+    .vcc_ok_i    (started && any_vcc_ok),
+    .io_i        (io),
+    .io_pull_o   (io_pull),
+    .ee_read_o   (ee_read),
+    .ee_req_o    (ee_req),
+    .ee_program_o(ee_program),
+    .ee_addr_o   (ee_addr),
+    .ee_wdata_o  (ee_wdata),
+    .ee_rdata_i  (ee_rdata),
+    .ee_busy_i   (ee_busy)
+  );
+
+  // Yosys has neither bind nor hierarchical names, but flatten joins these wires to their
+  // namesakes in the chip. One that has lost its namesake is undriven, which stops the flow.
+  (* hierconn *) wire \chip.received , \chip.send , \chip.sent , \chip.tx_pull ;
+  (* hierconn *) wire [7:0] \chip.rx_byte , \chip.tx_byte ;
+  (* hierconn *) wire [3:0] \chip.u_rx.bit_q , \chip.u_t0.state_q ;
+  (* hierconn *) wire [2:0] \chip.u_eeprom_port.state_q , \chip.u_command.state_q ;
+  (* hierconn *) wire [1:0] \chip.u_command.mode_q ;
+  (* hierconn *) wire [2:0] \chip.u_command.u_verify.state_q ;
+  (* hierconn *) wire [4:0] \chip.u_command.u_purse.step_q ;
+  (* hierconn *) wire [40:0] \chip.u_command.own_request , \chip.u_command.verify_request ;
+  (* hierconn *) wire [40:0] \chip.u_command.purse_request ;
+
+  wire       received = \chip.received , send = \chip.send , sent = \chip.sent ;
+  wire       tx_pull = \chip.tx_pull ;
+  wire [7:0] rx_byte = \chip.rx_byte , tx_byte = \chip.tx_byte ;
+
+  logic [2:0] phase, index, csc;
+  logic [7:0] ins, p2, access;
+  logic [1:0] mode;
+  logic       updating, verifying, restoring, rapid;
+
+  formal_eeprom eeprom (.*);
+  formal_observer observer (.*);
+
+  check_write_rights write_rights (.*);
+  check_manufacturer manufacturer (.*);
+  check_secrecy secrecy (.*);
+  check_attempt_first attempt_first (.*);
+  check_io_drive io_drive (.*);
+  check_mode user_mode (.*, .chip_mode(\chip.u_command.mode_q ));
+  check_states states (
+    .*,
+    .requesters   ({|\chip.u_command.own_request , |\chip.u_command.verify_request ,
+                    |\chip.u_command.purse_request }),
+    .t0_state     (\chip.u_t0.state_q ),
+    .command_state(\chip.u_command.state_q ),
+    .verify_state (\chip.u_command.u_verify.state_q ),
+    .purse_step   (\chip.u_command.u_purse.step_q ),
+    .port_state   (\chip.u_eeprom_port.state_q ),
+    .rx_bit       (\chip.u_rx.bit_q )
+  );
+
+endmodule

@@ -1,0 +1,66 @@
+// The Memo as a card on an iCE40: the chip, an open-drain I/O pad, and block RAM for the EEPROM.
+// It runs on the reader's clock and needs no other. docs/fpga.md has the wiring.
+module memo_ice40 (
+  input  logic clk_i,
+  input  logic rst_ni,
+  input  logic vcc_ok_i,  // the reader's Vcc, sensed; the board has a supply of its own
+  inout  wire  io,
+
+  output logic active_led_no,
+  output logic write_led_no
+);
+
+  logic        clk, active, io_level, io_pull;
+  logic        ee_read, ee_req, ee_program, ee_busy;
+  logic [5:0]  ee_addr;
+  logic [31:0] ee_wdata, ee_rdata;
+
+  SB_GB_IO #(
+    .PIN_TYPE(6'b0000_01)  // a plain input
+  ) u_clk_pad (
+    .PACKAGE_PIN         (clk_i),
+    .GLOBAL_BUFFER_OUTPUT(clk)
+  );
+
+  SB_IO #(
+    .PIN_TYPE(6'b1010_01),  // a three-state output and an input, both unregistered
+    .PULLUP  (1'b1)
+  ) u_io_pad (
+    .PACKAGE_PIN  (io),
+    .OUTPUT_ENABLE(io_pull),
+    .D_OUT_0      (1'b0),
+    .D_IN_0       (io_level)
+  );
+
+  memo_chip u_chip (
+    .clk_i       (clk),
+    .rst_ni,
+    .vcc_ok_i,
+    .io_i        (io_level),
+    .io_pull_o   (io_pull),
+    .ee_read_o   (ee_read),
+    .ee_req_o    (ee_req),
+    .ee_program_o(ee_program),
+    .ee_addr_o   (ee_addr),
+    .ee_wdata_o  (ee_wdata),
+    .ee_rdata_i  (ee_rdata),
+    .ee_busy_i   (ee_busy)
+  );
+
+  memo_ram_eeprom u_eeprom (
+    .clk_i    (clk),
+    .rst_ni   (active),
+    .read_i   (ee_read),
+    .req_i    (ee_req),
+    .program_i(ee_program),
+    .addr_i   (ee_addr),
+    .wdata_i  (ee_wdata),
+    .rdata_o  (ee_rdata),
+    .busy_o   (ee_busy)
+  );
+
+  assign active        = rst_ni && vcc_ok_i;
+  assign active_led_no = !active;
+  assign write_led_no  = !ee_busy;
+
+endmodule
