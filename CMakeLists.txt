@@ -34,10 +34,8 @@ include(bench/cmake/Libraries.cmake)
 include(bench/dut/MemosimRtl.cmake)
 find_package(PkgConfig REQUIRED)
 
-foreach(folder model drivers waves rtl bench)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+foreach(folder model drivers waves bench)
+  add_subdirectory(${folder})
 endforeach()
 include(bench/install/Install.cmake)
 

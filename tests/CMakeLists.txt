@@ -30,6 +30,13 @@ function(memosim_shell_test file)
     "MEMOSIM=${PROJECT_BINARY_DIR}/memosim;SOURCE_DIR=${PROJECT_SOURCE_DIR};BUILD_DIR=${PROJECT_BINARY_DIR}")
 endfunction()
 
+# memosim_python_test(FILE [argument...]): a unittest program.
+function(memosim_python_test file)
+  memosim_test_name(${file} name)
+  add_test(NAME ${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/${file} ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
 # memosim_fuzzer(NAME [LINKS library...]): NAME_fuzz.c, with seed inputs in NAME_seeds/.
 # The fuzz preset links it with libFuzzer; every other build replays the seeds as a test.
 function(memosim_fuzzer name)

@@ -8,3 +8,5 @@ memosim_register(VERB invariant_verbs)
 
 memosim_rtl_module(covered_chip SOURCES ${MEMOSIM_RTL} COVERAGE EXCLUDE_FROM_ALL)
 set_target_properties(covered_chip PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+install(PROGRAMS slurm-array.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/memosim)

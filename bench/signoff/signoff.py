@@ -68,10 +68,10 @@ def main() -> int:
     def record(result: Result) -> None:
         outcome.results[result.step.name] = result
         try:
-            unchanged = digest(load_design(design.build_dir).sources) == outcome.facts["RTL SHA-256"]
+            present = digest(load_design(design.build_dir).sources)
         except UsageError:
-            unchanged = False
-        if not unchanged:
+            present = ""
+        if present != outcome.facts["RTL SHA-256"]:
             outcome.fault = "the RTL changed during the run"
         write_page(outcome, page)
         print(f"{result.verdict.value:<12} {result.step.name:<12} {result.wall_s:4.0f} s  "

@@ -7,39 +7,17 @@
 
 #include <cinttypes>
 #include <cstdio>
+#include <cstdlib>
 #include <ctime>
-#include <fstream>
 #include <systemc>
 #include <vector>
 
-#include "memosim/bench/support/error.h"
+#include "memosim/bench/dut/stimulus.h"
 
 namespace {
 
 using sc_core::sc_signal;
-
-struct Row {
-  uint64_t cycles;  // 0 is a reset between two edges
-  bool vcc_ok, rst_n, io, ee_busy;
-  uint32_t ee_rdata;
-  bool io_pull, ee_read, ee_req, ee_program;
-  uint32_t ee_addr, ee_wdata;
-};
-
-bool read_rows(const char *path, std::vector<Row> &rows) {
-  std::ifstream file(path);
-  std::string header;
-  if (!std::getline(file, header) || header != "memosim-stimulus 1") {
-    return false;
-  }
-  for (Row r = {}; file >> std::dec >> r.cycles; rows.push_back(r)) {
-    if (!(file >> std::hex >> r.vcc_ok >> r.rst_n >> r.io >> r.ee_busy >> r.ee_rdata >> r.io_pull >>
-          r.ee_read >> r.ee_req >> r.ee_program >> r.ee_addr >> r.ee_wdata)) {
-      return false;
-    }
-  }
-  return file.eof() && !rows.empty();
-}
+using Row = stimulus_row;
 
 class Bench : public sc_core::sc_module {
  public:
@@ -67,7 +45,7 @@ class Bench : public sc_core::sc_module {
   bool agreed = true;
 
  private:
-  bool outputs_are(const Row &row) const {
+  bool outputs_are(const rtl_outputs &row) const {
     return io_pull_ == row.io_pull && ee_read_ == row.ee_read && ee_req_ == row.ee_req &&
            (!(row.ee_read || row.ee_req) || ee_addr_ == row.ee_addr) &&
            (!row.ee_req || ee_program_ == row.ee_program) &&
@@ -78,7 +56,7 @@ class Bench : public sc_core::sc_module {
   void check_and_drive() {
     if (row_ != nullptr && row_->cycles != 0) {
       cycles++;
-      agreed = outputs_are(*row_);
+      agreed = outputs_are(row_->out);
     }
     if (row_ != nullptr && ++cycles_in_row_ < row_->cycles && agreed) {
       return;
@@ -89,11 +67,11 @@ class Bench : public sc_core::sc_module {
     }
     row_ = &rows_[next_row_++];
     cycles_in_row_ = 0;
-    vcc_ok_ = row_->vcc_ok;
-    rst_n_ = row_->rst_n;
-    io_ = row_->io;
-    ee_busy_ = row_->ee_busy;
-    ee_rdata_ = row_->ee_rdata;
+    vcc_ok_ = row_->in.vcc_ok;
+    rst_n_ = row_->in.rst_n;
+    io_ = row_->in.io;
+    ee_busy_ = row_->in.ee_busy;
+    ee_rdata_ = row_->in.ee_rdata;
   }
 
   const std::vector<Row> &rows_;
@@ -109,11 +87,14 @@ class Bench : public sc_core::sc_module {
 }  // namespace
 
 int sc_main(int argc, char **argv) {
-  std::vector<Row> rows;
-  if (argc != 2 || !read_rows(argv[1], rows)) {
-    std::fputs("usage: systemc_baseline STIMULUS, a file from `memosim run --stimulus`\n", stderr);
-    return EXIT_BAD_INPUT;
+  error_text error = {"usage: systemc_baseline STIMULUS"};
+  size_t count = 0;
+  Row *loaded = argc == 2 ? stimulus_load(argv[1], &count, &error) : nullptr;
+  if (loaded == nullptr) {
+    return error_report(&error);
   }
+  const std::vector<Row> rows(loaded, loaded + count);
+  std::free(loaded);
   Bench bench("bench", rows);
   const std::clock_t start = std::clock();
   sc_core::sc_start();

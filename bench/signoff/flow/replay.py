@@ -33,15 +33,12 @@ def load_stimulus(path: Path) -> Stimulus:
     return Stimulus(path.resolve(), cycles)
 
 
-def join_scripts(job: Job, name: str, scripts: list[Path]) -> str:
-    job.write(name, "\n".join(script.read_text() for script in scripts))
-    return name
-
-
-def card_life(job: Job) -> str:
+def card_life(job: Job) -> Path:
     """A script of the examples, from personalisation to a blocked code, with a cut and faults."""
     names = ("line-faults", "personalise", "credit", "pull-card", "block-code")
-    return join_scripts(job, "life.script", [EXAMPLES_DIR / f"{name}.script" for name in names])
+    job.write("life.script",
+              "\n".join((EXAMPLES_DIR / f"{name}.script").read_text() for name in names))
+    return job.folder / "life.script"
 
 
 def record(job: Job, script: str | Path, *options: Argument) -> Stimulus:

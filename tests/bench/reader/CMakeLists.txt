@@ -5,8 +5,6 @@ set_tests_properties(bench.reader.pcscd PROPERTIES SKIP_RETURN_CODE 77)
 memosim_fuzzer(testcard_text LINKS memosim::bench)
 
 foreach(topic pty verdict)
-  add_test(NAME bench.reader.${topic}
-    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.py
-      $<TARGET_FILE:memosim> ${PROJECT_SOURCE_DIR} $<TARGET_FILE:wrong_chip>)
-  set_tests_properties(bench.reader.${topic} PROPERTIES TIMEOUT 600)
+  memosim_python_test(${topic}_test.py $<TARGET_FILE:memosim> ${PROJECT_SOURCE_DIR}
+    $<TARGET_FILE:wrong_chip>)
 endforeach()

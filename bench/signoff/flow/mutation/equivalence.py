@@ -121,7 +121,7 @@ def prove_equivalent(job: Job, circuit: Circuit, variant: int) -> str:
     differing = shared.seen_to_differ()
     if pdr_proves(job, Miter(circuit, variant, differing).from_any_state()):
         return "pdr, from any state that the lemmas allow"
-    for copied in (set(), differing):
+    for copied in (set[int](), differing):
         if pdr_proves(job, Miter(circuit, variant, copied).from_power_on()):
             return "pdr, from power-on"
     return ""

@@ -14,10 +14,10 @@ STEPS = [
     Step("tear", "Power cuts", simulation.tear, [], BUILT),
     Step("regress", "Regression", regression.regress, [], BUILT),
     Step("coverage", "Code coverage", regression.cover_code, [], BUILT),
-    Step("mutation", "Mutation", mutation.mutate, [t.YOSYS, t.ABC, t.CMAKE, t.VERILATOR],
-         [*BUILT, "proofs"]),
     Step("proofs", "Proofs", proofs.prove, [t.YOSYS, t.ABC]),
     Step("witnesses", "Covers and planted bugs", witnesses.show_witnesses, ICARUS, BUILT),
+    Step("mutation", "Mutation", mutation.mutate, [t.YOSYS, t.ABC, t.CMAKE, t.VERILATOR],
+         [*BUILT, "proofs"]),
     Step("synthesis", "Synthesis", asic.synthesise, [t.YOSYS, t.ABC, t.OSU035_LIBERTY]),
     Step("timing", "Static timing", asic.time_netlist, [t.OPENSTA], ["synthesis"]),
     Step("gates", "Gate-level lockstep", simulation.gates, [t.YOSYS, t.CMAKE, t.VERILATOR],
@@ -26,6 +26,7 @@ STEPS = [
          [*ICARUS, t.OSU035_MODELS], [*BUILT, "synthesis"]),
     Step("random-start", "Random initial state", simulation.random_start, [], BUILT),
     Step("fpga", "FPGA", fpga.check_fpga, [*ICARUS, t.NEXTPNR, t.ICEPACK, t.ICETIME], BUILT),
+    Step("systemc", "SystemC, with jitter", simulation.systemc, [], BUILT),
 ]
 
 # Short steps come last, to fill the cores evenly.

@@ -29,7 +29,8 @@ def make_bitstream(job: Job, image: Path | None = None) -> str:
     sources = job.fetch(job.design.sources + sources_in([FPGA_DIR]))
     job.yosys(f"read_verilog -sv {' '.join(sources)}",
               "synth_ice40 -top memo_ice40 -json netlist.json",
-              "splitnets", "write_verilog -noattr netlist.v", "write_file cells.v +/ice40/cells_sim.v")
+              "splitnets", "write_verilog -noattr netlist.v",
+              "write_file cells.v +/ice40/cells_sim.v")
     job.run("nextpnr-ice40", "--up5k", "--package", "sg48", "--pcf", FPGA_DIR / "icebreaker.pcf",
             "--freq", CLOCK_MHZ, "--seed", 1, "--json", "netlist.json", "--asc", "routed.asc",
             "--report", "routed.json", "--quiet")
@@ -50,7 +51,7 @@ def check_fpga(job: Job) -> str:
     summary = make_bitstream(job)
     script = SCRIPTS_DIR / "short.script" if job.quick else card_life(job)
     # On the FPGA an operation that is cut changes nothing.
-    job.write("fpga.script", "torn mask 00000000\n" + (job.folder / script).read_text())
+    job.write("fpga.script", "torn mask 00000000\n" + script.read_text())
     stimulus = record(job, "fpga.script", "--image", "card.hex")
     compile_bench(job, "fpga.vvp", "fpga_replay", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "netlist.v",
                   "cells.v")

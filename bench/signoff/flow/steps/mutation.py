@@ -45,8 +45,8 @@ def mutate(job: Job) -> str:
         if prove_equivalent(job, circuit, variant):
             raise StepError(f"mutant {variant} is both caught and proved equivalent")
     left = [each for each in mutants if each.variant not in catches.keys() | proofs.keys()]
-    catches |= scout(job, [each.variant for each in left if not (job.quick and each.name in causes)],
-                     range(LIVES_BEFORE_PROOFS + 1, LIVES + 1))
+    hunted = [each.variant for each in left if not (job.quick and each.name in causes)]
+    catches |= scout(job, hunted, range(LIVES_BEFORE_PROOFS + 1, LIVES + 1))
     for variant, catch in catches.items():
         confirm(job, module, variant, catch)
 

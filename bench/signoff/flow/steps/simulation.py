@@ -1,7 +1,8 @@
 """The campaigns of memosim itself, on the RTL and on the gate netlist."""
 
 from ..campaign import Campaign, run_campaign
-from ..job import Argument, Job
+from ..design import ROOT
+from ..job import Argument, Job, find
 from ..module import build_module
 from ..replay import card_life
 from .asic import fetch_netlist, prepare
@@ -38,6 +39,12 @@ def random_start(job: Job) -> str:
     cycles = sum(run_campaign(job, "run", script, "--quiet", "--rtl-random-init", seed).cycles
                  for seed in range(1, starts + 1))
     return f"{starts} random initial states each lived a card's life in lockstep: {cycles:,} cycles"
+
+
+def systemc(job: Job) -> str:
+    output = job.run(ROOT / "bench" / "systemc" / "sweep.sh", job.design.memosim,
+                     2 if job.quick else 41)
+    return find(r"^PASS: (.*)", output, "verdict")[1]
 
 
 def build_gate_module(job: Job) -> str:

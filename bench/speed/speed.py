@@ -1,0 +1,154 @@
+#!/usr/bin/python3
+"""Measures memosim beside other ways to simulate the same RTL, on one workload in one run."""
+import argparse
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+CARD_CLOCK_HZ = 3_686_400
+LIVES = 500
+
+Command = Sequence[str | Path]
+
+
+class BenchmarkError(Exception):
+    """A contestant failed, so it has no speed."""
+
+
+@dataclass(frozen=True)
+class Finished:
+    output: str
+    wall_s: float
+    cpu_s: float
+    peak_mb: float = 0.0
+
+
+def execute(command: Command) -> Finished:
+    start_s = time.monotonic()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        raise BenchmarkError(f"{' '.join(map(str, command))} failed:\n{output}")
+    return Finished(output, time.monotonic() - start_s, usage.ru_utime + usage.ru_stime)
+
+
+def find(pattern: str, output: str) -> re.Match[str]:
+    match = re.search(pattern, output, re.MULTILINE)
+    if match is None:
+        raise BenchmarkError(f"expected a line like '{pattern}' in:\n{output}")
+    return match
+
+
+def whole_process_rate(command: Command, verdict: str) -> float:
+    """Cycles a CPU second, start-up and parsing included."""
+    run = execute(command)
+    return int(find(verdict + r".*?\b(\d+) cycles", run.output)[1]) / run.cpu_s
+
+
+def loop_rate(command: Command) -> float:
+    """Cycles a CPU second, for a baseline that times its own loop and nothing else."""
+    match = find(r"^agreed (\d+) cycles (\S+) s", execute(command).output)
+    return int(match[1]) / float(match[2])
+
+
+def contestants(build: Path, folder: Path) -> dict[str, Callable[[], float]]:
+    """Each repeats the workload often enough to run for a second or two."""
+    def script(repeats: int) -> Path:
+        path = folder / f"{repeats}.script"
+        lines = (HERE / "workload.script").read_text().splitlines(keepends=True)
+        path.write_text("".join(line for line in lines if not line.startswith("#")) * repeats)
+        return path
+
+    def stimulus(repeats: int) -> Path:
+        path = folder / f"{repeats}.stimulus"
+        execute([build / "memosim", "run", script(repeats), "--quiet", "--stimulus", path])
+        return path
+
+    def memosim(sim: str, repeats: int) -> Callable[[], float]:
+        command: Command = [build / "memosim", "run", script(repeats), "--quiet", "--sim", sim]
+        return lambda: whole_process_rate(command, "^PASS")
+
+    bare: Command = [build / "bare_replay", stimulus(60)]
+    systemc: Command = [build / "systemc_baseline", stimulus(10)]
+    icarus: Command = ["vvp", "-n", build / "icarus" / "rtl.vvp", f"+stimulus={stimulus(1)}"]
+    execute([sys.executable, HERE.parent / "signoff" / "icarus_replay.py", "--build-dir", build])
+    return {
+        "bare RTL": lambda: loop_rate(bare),
+        "lockstep": memosim("both", 60),
+        "model alone": memosim("model", 12_000),
+        "SystemC sc_clock": lambda: loop_rate(systemc),
+        "Icarus": lambda: whole_process_rate(icarus, "^agreed"),
+    }
+
+
+def print_ratio(name: str, values: Sequence[float], target: str) -> None:
+    spread = f"{min(values):.2f} to {max(values):.2f}" if len(values) > 1 else ""
+    print(f"  {name:<36}{statistics.median(values):>9.2f}   {target:<12}{spread}")
+
+
+def compare_simulators(build: Path, folder: Path, rounds: int) -> None:
+    measures = contestants(build, folder)
+    rates: dict[str, list[float]] = {name: [] for name in measures}
+    # Taking turns spreads the machine's changing speed over all of them.
+    for _ in range(rounds):
+        for name, measure in measures.items():
+            rates[name].append(measure())
+    print(f"Million cycles a CPU second, median of {rounds}")
+    for name, values in rates.items():
+        print(f"  {name:<36}{statistics.median(values) / 1e6:>9.2f}")
+    rates["real time"] = [CARD_CLOCK_HZ] * rounds
+    print(f"{'Ratio':<41}median   target      range")
+    for ours, other, target in [("lockstep", "bare RTL", 0.9), ("lockstep", "SystemC sc_clock", 5),
+                                ("lockstep", "Icarus", 50), ("lockstep", "real time", 8),
+                                ("model alone", "bare RTL", 200)]:
+        print_ratio(f"{ours} / {other}", [a / b for a, b in zip(rates[ours], rates[other])],
+                    f"{target}")
+
+
+def scale_regression(build: Path, rounds: int) -> None:
+    def regress(lives: int, jobs: int) -> Finished:
+        # A child of this process would start out as large as Python, and report that as its peak.
+        run = execute(["time", "-f", "peak %M", build / "memosim", "regress", "--count", str(lives),
+                       "--jobs", str(jobs)])
+        return replace(run, peak_mb=int(find(r"^peak (\d+)", run.output)[1]) / 1024)
+
+    pairs = [(regress(LIVES, 1), regress(LIVES, 2)) for _ in range(rounds)]
+    longer = regress(10 * LIVES, 2)
+    print(f"regress, {LIVES} lives")
+    print_ratio("wall time, one job / two", [one.wall_s / two.wall_s for one, two in pairs], "1.9")
+    print_ratio("wall time, ten times the lives", [longer.wall_s / two.wall_s for _, two in pairs],
+                "10")
+    print_ratio("peak MB of a process", [two.peak_mb for _, two in pairs], "50")
+    print_ratio("the same, ten times the lives", [longer.peak_mb], "50")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build-dir", type=Path, required=True)
+    parser.add_argument("--rounds", type=int, default=5, choices=range(1, 100), metavar="N")
+    options = parser.parse_args()
+    build = options.build_dir.resolve()
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            compare_simulators(build, Path(folder), options.rounds)
+        scale_regression(build, options.rounds)
+    except (BenchmarkError, OSError) as error:
+        print(f"speed: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Each invariant fails on a wrong chip that runs alone, as it would if the model shared the bug.
+# shellcheck source=tests/support/check.sh
+source "$SOURCE_DIR/tests/support/check.sh"
+chip=(--rtl "$1")
+
+# breaks FAULTS INVARIANT CAUSE LINE...
+breaks() {
+  printf '%s\n' invariants "${@:4}" >script
+  FAULTS=$1 exits 1 "$MEMOSIM" run script --sim rtl "${chip[@]}"
+  matches stdout "breaks the invariant $2 at cycle [0-9]+: .*$3"
+  exits 0 "$MEMOSIM" run script
+}
+user='eeprom word 04 80000000'
+code_1='00 20 00 39 04 11 11 11 11'
+first='80 DE 00 0C 04 FF 00 00 00'
+open=('eeprom word 0B 000000FF' 'eeprom word 0C 00000005')
+
+# This chip checks no right but that to read CSC 0, and no header.
+breaks '' secrecy 'Read of word 38' '80 BE 00 38 04'
+breaks stale_read=1 secrecy 'sends 05 as D0' "$user" "${open[@]}" '80 BE 00 0C 04'
+breaks '' write-right 'Update of word 07' '80 DE 00 07 04 01 00 00 00'
+breaks scratch_word=0x3F write-right 'programs word 3F' "$user" "${open[@]}" reset
+breaks '' attempts 'counter 39 is full' 'eeprom word 39 F0000000' "$code_1"
+breaks compare_first=1 attempts 'no attempt stored' "$code_1"
+breaks counter_rewritten=1 attempts 'clears counter 39' '00 20 00 39 04 01 00 00 00'
+breaks '' status 'calls for 6700' '80 BE 00 00 05'
+breaks refuses_updates=1 status 'answers 6D00' "$user" "$code_1" "$first"
+breaks flag_left_open=1 atomic 'still open' "$user" "${open[@]}" '80 BE 00 00 04'
+breaks ctc_last=1 atomic 'its CTC' "$user" "$code_1" "$first"
+# By docs/chip.md, the twelfth operation ends at cycle 47552 + 12 * 4160 - 64.
+breaks flag_late=1 atomic 'its balance' "$user" "$code_1" 'cut 97420' "$first" reset '80 BE 00 00 04'
+
+# This RTL sets bit 0 of every word that it programs. Random lives find that too.
+chip=(--rtl "$2" --rtl-variant 5)
+breaks '' stored 'holds 00000011' '00 20 00 07 04 AA AA AA AA' '80 DE 00 10 04 10 00 00 00'
+exits 1 "$MEMOSIM" regress --count 10 --sim rtl "${chip[@]}" --shrink 0
+has stdout 'breaks the invariant stored'

@@ -1,0 +1,94 @@
+"""The sign-off's own judgements, on results that must not pass."""
+
+import pathlib
+import sys
+import tempfile
+import unittest
+
+sys.path.insert(0, f"{sys.argv[1]}/bench/signoff")
+
+from flow.design import Design  # noqa: E402
+from flow.job import Job, StepError  # noqa: E402
+from flow.mutation.circuit import TRUE, Builder, Circuit  # noqa: E402
+from flow.mutation.equivalence import prove_equivalent  # noqa: E402
+from flow.replay import Stimulus, compile_bench, replay  # noqa: E402
+from flow.steps.asic import judge_timing  # noqa: E402
+from flow.steps.mutation import judge_score  # noqa: E402
+
+SLACKS = "setup slack 88.40\nhold slack 0.23\n"
+
+STILL_CHIP = """
+module memo_chip(input clk_i, vcc_ok_i, rst_ni, io_i, ee_busy_i, input [31:0] ee_rdata_i,
+  output io_pull_o, ee_read_o, ee_req_o, ee_program_o, output [5:0] ee_addr_o,
+  output [31:0] ee_wdata_o);
+  reg never_reset;
+  assign {io_pull_o, ee_read_o, ee_req_o, ee_program_o, ee_addr_o} = `CONTROLS;
+  assign ee_wdata_o = `DATA;
+endmodule
+"""
+
+
+def write_delay_line(path, length):
+    """A chip that pulls I/O as its input was so many cycles ago. Variant 1 spoils the way in,
+    variant 2 a register that nothing reads, and variant 3 both."""
+    builder = Builder()
+    spoils_line, spoils_spare, level = (builder.new_input() for _ in range(3))
+    spare, *line = (builder.new_node() for _ in range(1 + length))
+    next_states = [builder.choose(spoils_spare, TRUE, spare),
+                   builder.both(level, spoils_line ^ 1), *line]
+    ports = ["io_pull", "ee_read", "ee_req", "ee_program", "ee_addr", "ee_wdata"]
+    path.write_text("\n".join([
+        f"aag 0 3 {1 + length} 6 {len(builder.gates)}", *map(str, builder.inputs),
+        *(f"{state} {value}" for state, value in zip([spare, *line], next_states)),
+        str(line[-1]), *"00000", *(f"{bit} {a} {b}" for (a, b), bit in builder.gates.items()),
+        "i0 f.chip.variant_i[0]", "i1 f.chip.variant_i[1]",
+        *(f"o{place} f.chip.{port}_o" for place, port in enumerate(ports))]))
+
+
+class JudgesTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        folder = pathlib.Path(scratch.name)
+        self.job = Job(Design(folder, {}, []), folder)
+
+    def test_a_slack_counts_only_from_a_clean_run(self):
+        self.assertEqual(judge_timing(SLACKS), (88.4, 0.23))
+        for report in ["Error: netlist.v, line 9 syntax error\n" + SLACKS,
+                       "Warning: There are 3 unconstrained endpoints.\n" + SLACKS,
+                       SLACKS.replace("0.23", "-0.01"), SLACKS + "rst -1.0 (VIOLATED)\n", ""]:
+            with self.subTest(report), self.assertRaises(StepError):
+                judge_timing(report)
+
+    def test_the_mutation_score_needs_its_goal_and_every_cause(self):
+        causes = {"a": "why", "b": "why"}
+        self.assertIn("(99.0%)", judge_score(198, ["a", "b"], causes, False))
+        for caught, survivors in [(197, ["a", "b"]), (1000, ["c"]), (0, [])]:
+            with self.subTest(caught), self.assertRaises(StepError):
+                judge_score(caught, survivors, causes, False)
+
+    def test_a_fault_that_shows_late_is_not_equivalent(self):
+        path = self.job.folder / "line.aag"
+        for length in (1, 2, 40):
+            write_delay_line(path, length)
+            proved = [bool(prove_equivalent(self.job, Circuit(path), variant))
+                      for variant in range(4)]
+            self.assertEqual(proved, [True, False, True, False], length)
+
+    def replay(self, controls, data, cycles=5):
+        self.job.write("chip.v", STILL_CHIP)
+        self.job.write("pins", "memosim-stimulus 1\n5 1 1 1 0 0 0 0 0 0 0 0\n")
+        compile_bench(self.job, "chip.vvp", "chip_replay", f"-DCONTROLS={controls}",
+                      f"-DDATA={data}", "chip.v")
+        replay(self.job, "chip.vvp", Stimulus(self.job.folder / "pins", cycles))
+
+    def test_the_four_state_replay_sees_an_x_a_difference_and_a_short_run(self):
+        self.replay(0, 0)
+        for arguments, cause in [((0, "never_reset"), "X or Z"), ((512, 0), "differs"),
+                                 ((0, 0, 6), "5 of 6")]:
+            with self.subTest(cause), self.assertRaisesRegex(StepError, cause):
+                self.replay(*arguments)
+
+
+if __name__ == "__main__":
+    unittest.main(argv=sys.argv[:1])
