@@ -45,7 +45,7 @@ def culprits(job: Job, assertions: list[str]) -> str:
 
 def confirm_with_pdr(job: Job) -> None:
     """A second engine. By itself pdr cannot count through a character; scorr does that for it."""
-    output = abc(job, f"orpos; scleanup; scorr -F {DEPTH - 1}; pdr -T 600")
+    output = abc(job, f"orpos; scleanup; scorr -o -F {DEPTH - 1} -C 1000000; pdr -T 600")
     verdict = find(r"^Property (proved|UNDECIDED)|was asserted", output, "verdict of pdr")
     if verdict[1] != "proved":
         raise StepError("pdr does not confirm the induction", output,
