@@ -5,7 +5,6 @@
 #include "memosim/bench/cli/command.h"
 #include "memosim/bench/script/transcript.h"
 #include "memosim/bench/support/interrupt.h"
-#include "memosim/bench/support/markup.h"
 
 typedef struct run_options {
   const char *script;
@@ -28,14 +27,7 @@ static void report_failure(transcript *t, const player *p, const run_options *op
   if (!session_failed(p->session, &why)) {
     return;
   }
-  char *command_text = NULL;
-  size_t size = 0;
-  FILE *out = allocated(open_memstream(&command_text, &size));
-  markup_write_shell_word(out, program_invocation_name);
-  fputs(" run ", out);
-  markup_write_shell_word(out, options->script);
-  session_options_write(out, &options->session);
-  fclose(out);
+  char *command_text = session_replay_command(options->script, &options->session);
   transcript_failure(t, p, why.text, command_text);
   free(command_text);
 }

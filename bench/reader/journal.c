@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "memosim/bench/support/hex.h"
-#include "memosim/bench/support/markup.h"
 
 enum {
   HALT = 0x0E,
@@ -106,13 +105,5 @@ char *journal_replay_command(const journal *j, const session *s, const char *pat
       return NULL;
     }
   }
-  char *text = NULL;
-  size_t size = 0;
-  FILE *out = allocated(open_memstream(&text, &size));
-  markup_write_shell_word(out, program_invocation_name);
-  fputs(" run ", out);
-  markup_write_shell_word(out, path);
-  session_options_write(out, &options);
-  fclose(out);
-  return text;
+  return session_replay_command(path, &options);
 }

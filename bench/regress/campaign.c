@@ -92,9 +92,7 @@ static bool save_failure(campaign *c, uint64_t number, shrunk *saved) {
   if (mkdir(folder, 0777) != 0 && errno != EEXIST) {
     return error_set(&c->error, "%s: cannot make the folder: %s", folder, strerror(errno));
   }
-  char *stem = NULL;
-  const int size = asprintf(&stem, "%s/seed-%" PRIu64 "-life-%" PRIu64, folder, seed, number);
-  stem = allocated(size >= 0 ? stem : NULL);
+  char *stem = formatted("%s/seed-%" PRIu64 "-life-%" PRIu64, folder, seed, number);
   char *text = life_write(seed, number);
   const bool written = shrink_and_save(text, &c->session, stem, saved, &c->error);
   free(text);

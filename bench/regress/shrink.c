@@ -1,12 +1,10 @@
 #include "memosim/bench/regress/shrink.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "memosim/bench/support/interrupt.h"
-#include "memosim/bench/support/markup.h"
 
 // In cycles rather than seconds, so that the result is the same on any machine.
 enum { BUDGET_CYCLES = 400000000, WAVE_CYCLES_BEFORE_FAILURE = 250000 };
@@ -45,10 +43,8 @@ static bool same_check(const error_text *a, const error_text *b) {
 
 // Keeps the removal if the same check still fails.
 static bool try_without(shrinker *s, size_t first, size_t count) {
-  char *text = NULL;
   const int kept = (int)(line_at(s->text, first) - s->text);
-  const int size = asprintf(&text, "%.*s%s", kept, s->text, line_at(s->text, first + count));
-  text = allocated(size >= 0 ? text : NULL);
+  char *text = formatted("%.*s%s", kept, s->text, line_at(s->text, first + count));
   trial outcome = {0};
   error_text ignored;  // a fault may have lost its command
   const bool fails = trial_run(text, s->options, NULL, &outcome, &ignored) && outcome.failed &&
@@ -86,22 +82,6 @@ static void shrink(shrinker *s) {
   }
 }
 
-static char *with_ending(const char *stem, const char *ending) {
-  char *path = NULL;
-  return allocated(asprintf(&path, "%s.%s", stem, ending) >= 0 ? path : NULL);
-}
-
-static char *replay_command(const char *script_path, const session_options *options) {
-  char *text = NULL;
-  size_t size = 0;
-  FILE *out = allocated(open_memstream(&text, &size));
-  markup_write_shell_word(out, program_invocation_name);
-  fputs(" run ", out);
-  markup_write_shell_word(out, script_path);
-  session_options_write(out, options);
-  return allocated(fclose(out) == 0 ? text : NULL);
-}
-
 static bool save(const shrinker *s, const shrunk *result, error_text *error) {
   atomic_file file;
   if (!atomic_file_open(&file, result->script_path, error)) {
@@ -126,10 +106,10 @@ static bool save(const shrinker *s, const shrunk *result, error_text *error) {
 bool shrink_and_save(const char *script_text, const session_options *options, const char *stem,
                      shrunk *result, error_text *error) {
   *result = (shrunk){.lines_before = count_lines(script_text) - 1,
-                     .script_path = with_ending(stem, "script"),
-                     .wave_path = with_ending(stem, "fst"),
-                     .page_path = with_ending(stem, "html")};
-  result->command = replay_command(result->script_path, options);
+                     .script_path = formatted("%s.script", stem),
+                     .wave_path = formatted("%s.fst", stem),
+                     .page_path = formatted("%s.html", stem)};
+  result->command = session_replay_command(result->script_path, options);
   shrinker s = {options, allocated(strdup(script_text)), .line_count = count_lines(script_text)};
   bool saved = trial_run(s.text, options, NULL, &s.outcome, error);
   if (saved) {

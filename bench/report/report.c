@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "memosim/bench/session/session_options.h"
 #include "memosim/bench/support/interrupt.h"
 #include "memosim/bench/support/markup.h"
 
@@ -179,17 +180,10 @@ static void judge(report *r) {
 }
 
 static char *command_for(const report *r, const report_rule *rule, const char *path) {
-  char *text = NULL;
-  size_t size = 0;
-  FILE *out = allocated(open_memstream(&text, &size));
-  dut_options dut = rule->sim == SIM_MODEL ? (dut_options){0} : r->options.dut;
-  dut.sim = rule->sim;
-  markup_write_shell_word(out, program_invocation_name);
-  fputs(path[0] == '-' ? " run ./" : " run ", out);
-  markup_write_shell_word(out, path);
-  options_write(out, DUT_OPTIONS, &dut);
-  fclose(out);
-  return text;
+  session_options options = {.card.dut =
+                                 rule->sim == SIM_MODEL ? (dut_options){0} : r->options.dut};
+  options.card.dut.sim = rule->sim;
+  return session_replay_command(path, &options);
 }
 
 static bool save_script(const report_rule *rule, const char *folder, const char *path,
@@ -214,8 +208,7 @@ static bool save_scripts(report *r, error_text *error) {
   for (size_t i = 0; i < r->rule_count; i++) {
     report_rule *rule = &r->rules[i];
     if (rule->tally->failures != 0) {
-      char *path = NULL;
-      path = allocated(asprintf(&path, "%s/%s.script", folder, rule->id) >= 0 ? path : NULL);
+      char *path = formatted("%s/%s.script", folder, rule->id);
       rule->command = command_for(r, rule, path);
       saved = saved && save_script(rule, folder, path, error);
       free(path);

@@ -1,6 +1,9 @@
 #include "memosim/bench/session/session_options.h"
 
+#include <errno.h>
 #include <string.h>
+
+#include "memosim/bench/support/markup.h"
 
 extern const kernel_kind *const REGISTERED_KERNELS[];
 
@@ -67,10 +70,18 @@ bool session_find_kernel(const session_options *options, const kernel_kind **kin
          error_set(error, "--kernel: this build has no kernel '%s'", name);
 }
 
-void session_options_write(FILE *out, const session_options *options) {
+char *session_replay_command(const char *script_path, const session_options *options) {
+  char *text = NULL;
+  size_t size = 0;
+  FILE *out = allocated(open_memstream(&text, &size));
+  markup_write_shell_word(out, program_invocation_name);
+  const bool looks_like_option = script_path[0] == '-' && script_path[1] != '\0';
+  fputs(looks_like_option ? " run ./" : " run ", out);
+  markup_write_shell_word(out, script_path);
   options_write(out, SETUP_OPTIONS, options);
   options_write(out, DUT_OPTIONS, &options->card.dut);
   for (const kernel_kind *const *kind = REGISTERED_KERNELS; *kind != NULL; kind++) {
     options_write(out, (*kind)->option_specs, (*kind)->options);
   }
+  return allocated(fclose(out) == 0 ? text : NULL);
 }

@@ -24,7 +24,7 @@ void session_add_options(command_line *line, session_options *options);
 bool session_find_kernel(const session_options *options, const kernel_kind **kind,
                          error_text *error);
 
-// The flags that decide what a run does, for a command that reproduces it. Each follows a space.
-void session_options_write(FILE *out, const session_options *options);
+// The `memosim run` command, to free, with the flags that decide what a run does.
+char *session_replay_command(const char *script_path, const session_options *options);
 
 #endif

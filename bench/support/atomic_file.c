@@ -19,10 +19,7 @@ static mode_t new_file_mode(void) {
 }
 
 static FILE *open_temporary(atomic_file *file, mode_t mode) {
-  static const char suffix[] = ".tmp-XXXXXX";
-  const size_t size = strlen(file->path) + sizeof suffix;
-  char *name = allocated(malloc(size));
-  snprintf(name, size, "%s%s", file->path, suffix);
+  char *name = formatted("%s.tmp-XXXXXX", file->path);
   const int descriptor = mkostemp(name, O_CLOEXEC);
   if (descriptor < 0) {
     free(name);

@@ -34,3 +34,12 @@ void *allocated(void *memory) {
   }
   return memory;
 }
+
+char *formatted(const char *format, ...) {
+  char *text = NULL;
+  va_list arguments;
+  va_start(arguments, format);
+  const int size = vasprintf(&text, format, arguments);
+  va_end(arguments);
+  return allocated(size >= 0 ? text : NULL);
+}

@@ -25,6 +25,8 @@ int error_report(const error_text *error);
 
 // Passes on the result of an allocation, or ends the program if it failed.
 void *allocated(void *memory) __attribute__((returns_nonnull));
+// A new string, to free; likewise.
+char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 
 #ifdef __cplusplus
 }

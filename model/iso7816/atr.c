@@ -139,9 +139,3 @@ uint32_t ms_atr_di(uint8_t fi_di) {
   static const uint8_t di[16] = {0, 1, 2, 4, 8, 16, 32, 64, 12, 20};
   return di[fi_di & 0x0F];
 }
-
-uint32_t ms_atr_max_clock_hz(uint8_t fi_di) {
-  static const uint16_t khz[16] = {4000, 5000, 6000, 8000,  12000, 16000, 20000, 0,
-                                   0,    5000, 7500, 10000, 15000, 20000, 0,     0};
-  return khz[fi_di >> 4] * 1000U;
-}

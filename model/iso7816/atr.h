@@ -69,7 +69,6 @@ int ms_atr_interface_byte(const uint8_t *bytes, size_t length, ms_atr_letter let
 // What a TA1 or PPS1 codes; 0 for a reserved value. One etu is Fi / Di clock cycles.
 uint32_t ms_atr_fi(uint8_t fi_di);
 uint32_t ms_atr_di(uint8_t fi_di);
-uint32_t ms_atr_max_clock_hz(uint8_t fi_di);
 
 #ifdef __cplusplus
 }

@@ -21,14 +21,6 @@ void monitor_set_violations_only(monitor *m, bool only) {
   m->narrates = !only && m->listener.on_event != NULL;
 }
 
-void monitor_copy(monitor *to, const monitor *from) {
-  const monitor_listener listener = to->listener;
-  const bool narrates = to->narrates;
-  *to = *from;
-  to->listener = listener;
-  to->narrates = narrates;
-}
-
 monitor_totals monitor_get_totals(const monitor *m) {
   return m->totals;
 }

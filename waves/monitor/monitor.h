@@ -163,9 +163,6 @@ void monitor_destroy(monitor *m);
 // faster without the other events. Change it only while the card is off.
 void monitor_set_violations_only(monitor *m, bool only);
 
-// For snapshots: `to` takes the whole state of `from`, and keeps its own listener.
-void monitor_copy(monitor *to, const monitor *from);
-
 // `self` is the monitor, so that this fits a kernel_observer. Time and cycle never go back.
 void monitor_on_sample(void *self, const ms_sample *sample);
 

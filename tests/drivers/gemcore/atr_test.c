@@ -32,7 +32,7 @@ static void every_field_is_read(void) {
   parsed("3B 80 01 80", MS_ATR_BAD_TCK);
   parsed("3B FF 11 00 00 F1 01 00 00 F1 20 45 00 F1 00 00 00 F1", MS_ATR_TOO_LONG);
   CHECK(ms_atr_fi(0x98) == 512 && ms_atr_di(0x98) == 12 && ms_atr_di(0x19) == 20);
-  CHECK(ms_atr_fi(0x71) == 0 && ms_atr_di(0x1A) == 0 && ms_atr_max_clock_hz(0xA1) == 7500000);
+  CHECK(ms_atr_fi(0x71) == 0 && ms_atr_di(0x1A) == 0);
 }
 
 static void truncated_atrs(void) {

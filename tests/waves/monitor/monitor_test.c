@@ -164,19 +164,6 @@ static void iso_limits_can_replace_the_memos(void) {
   CHECK_EQ(watch(&v, MEMO BAD_P2 "gap=12 6B gap=12 00").violations, 0);
 }
 
-static void a_copy_goes_on_like_the_original(void) {
-  viewer original = {0};
-  viewer copy = {0};
-  original.monitor = monitor_create(&original.config, (monitor_listener){on_event, &original});
-  copy.monitor = monitor_create(&copy.config, (monitor_listener){on_event, &copy});
-  score_play(MEMO "80 BE", on_sample, &original);
-  monitor_copy(copy.monitor, original.monitor);
-  monitor_finish(copy.monitor);
-  CHECK(strcmp(copy.text, "cut-tpdu 80BE") == 0 && strcmp(original.text, "atr 3B025301") == 0);
-  monitor_destroy(original.monitor);
-  monitor_destroy(copy.monitor);
-}
-
 int main(void) {
   run_cases(decoding_cases, false);
   run_cases(rule_cases, true);
@@ -185,6 +172,5 @@ int main(void) {
   RUN(a_violation_has_its_figures);
   RUN(coarse_samples_raise_no_alarm);
   RUN(iso_limits_can_replace_the_memos);
-  RUN(a_copy_goes_on_like_the_original);
   return check_verdict();
 }
