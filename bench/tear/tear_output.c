@@ -175,6 +175,9 @@ static unsigned rows_per_contact(const timeline *line, tear_pass pass) {
 }
 
 static void draw_pass(plot *p, unsigned top, const timeline *line, unsigned rows, uint64_t seed) {
+  if (rows == 0) {
+    return;
+  }
   for (unsigned row = 0; row < CONTACTS * rows; row++) {
     char label[32];
     snprintf(label, sizeof label, rows == 1 ? "%s, points" : "%s, %08" PRIX32,

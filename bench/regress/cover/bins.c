@@ -317,9 +317,9 @@ void bins_find_goals(bin_set *goals) {
     }
   }
   for (manual_mode mode = MODE_ISSUER; mode <= MODE_BLOCKED; mode++) {
-    for (uint8_t rights = 0; rights < 1 << MANUAL_CODES; rights++) {
-      add_every_answer(goals, &(manual_session){mode, 0x00, rights});
-      add_every_answer(goals, &(manual_session){mode, 0xFF, rights});
+    for (unsigned rights = 0; rights < 1U << MANUAL_CODES; rights++) {
+      add_every_answer(goals, &(manual_session){mode, 0x00, (uint8_t)rights});
+      add_every_answer(goals, &(manual_session){mode, 0xFF, (uint8_t)rights});
     }
   }
 }

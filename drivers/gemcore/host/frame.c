@@ -57,8 +57,8 @@ size_t gemcore_gbp_encode(const gemcore_frame *frame, uint8_t *bytes) {
 static const char digits[] = "0123456789ABCDEF";
 
 static int digit_value(uint8_t character) {
-  const char *found = memchr(digits, character >= 'a' ? character - ('a' - 'A') : character, 16);
-  return found != NULL ? (int)(found - digits) : -1;
+  const char *found = strchr(digits, character >= 'a' ? character - ('a' - 'A') : character);
+  return found != NULL && *found != '\0' ? (int)(found - digits) : -1;
 }
 
 bool gemcore_tlp_starts_with(uint8_t byte) {

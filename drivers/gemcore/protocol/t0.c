@@ -101,10 +101,14 @@ static uint8_t *sw_of(gemcore_response *response) {
   return &response->data[response->length - 2];
 }
 
+static bool ends_with_sw1(gemcore_status status, gemcore_response *response, uint8_t sw1) {
+  return gemcore_card_answered(status) && response->length >= 2 && sw_of(response)[0] == sw1;
+}
+
 // An output TPDU, sent again with the card's length if it asks for that.
 static gemcore_status fetch(gemcore_link *link, uint8_t *header, gemcore_response *response) {
   const gemcore_status status = gemcore_t0_output(link, header, response);
-  if (!gemcore_card_answered(status) || sw_of(response)[0] != SW1_WRONG_LE) {
+  if (!ends_with_sw1(status, response, SW1_WRONG_LE)) {
     return status;
   }
   header[GEMCORE_P3] = sw_of(response)[1];

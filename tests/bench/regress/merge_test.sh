@@ -36,7 +36,7 @@ same stdout clean
 
 # A shard's failure fails the whole.
 for n in 1 2 3; do shard $n $n.jsonl --rtl "$1" --rtl-variant 1 || true; done
-exits 1 "$MEMOSIM" merge ?.jsonl --junit all.xml
+exits 1 "$MEMOSIM" merge {1,2,3}.jsonl --junit all.xml
 matches stdout '^FAIL: 6 of 6 lives'
 has all.xml 'failures="6"'
 

@@ -10,7 +10,7 @@ sys.path.insert(0, f"{sys.argv[1]}/bench/signoff")
 from flow.design import Design  # noqa: E402
 from flow.job import Job, StepError  # noqa: E402
 from flow.mutation.circuit import TRUE, Builder, Circuit  # noqa: E402
-from flow.mutation.equivalence import prove_equivalent  # noqa: E402
+from flow.mutation.equivalence import prove_healing, prove_with_pdr  # noqa: E402
 from flow.replay import Stimulus, compile_bench, replay  # noqa: E402
 from flow.steps.asic import judge_timing  # noqa: E402
 from flow.steps.mutation import judge_score  # noqa: E402
@@ -71,9 +71,9 @@ class JudgesTest(unittest.TestCase):
         path = self.job.folder / "line.aag"
         for length in (1, 2, 40):
             write_delay_line(path, length)
-            proved = [bool(prove_equivalent(self.job, Circuit(path), variant))
-                      for variant in range(4)]
-            self.assertEqual(proved, [True, False, True, False], length)
+            for prove, expected in [(prove_healing, [0]), (prove_with_pdr, [0, 2])]:
+                proved = [each for each in range(4) if prove(self.job, Circuit(path), each)]
+                self.assertEqual(proved, expected, length)
 
     def replay(self, controls, data, cycles=5):
         self.job.write("chip.v", STILL_CHIP)

@@ -103,6 +103,7 @@ void the_line_is_open_drain_and_rises_slowly(memosim::IoWire &wire) {
     wait(1, SC_US);
     wire.write(SC_LOGIC_1);
   });
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a reference would move with time
   const sc_time start = sc_time_stamp();
   wire.write(SC_LOGIC_Z);
   wait(120, SC_NS);

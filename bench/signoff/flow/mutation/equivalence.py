@@ -14,7 +14,7 @@ from ..job import Job, find
 from .circuit import FALSE, TRUE, Builder, Circuit, Ports
 
 HEALING_CYCLES = 4
-PDR_FRAMES = 24  # a limit in seconds would make the verdict depend on the machine
+PDR_FRAMES, PDR_S = 24, 10
 PATTERNS = 1 << 14
 
 
@@ -102,26 +102,25 @@ def abc(job: Job, blif: str, command: str) -> str:
                 r"^Explored all reachable states", output, "verdict of ABC")[0]
 
 
-def heals(job: Job, miter: Miter) -> bool:
-    """No trace outlives its deadline, so a search to that depth is a whole proof."""
+def prove_healing(job: Job, circuit: Circuit, variant: int) -> str:
+    """How it was proved; empty if it was not. No trace outlives the deadline, so a search to that
+    depth is a whole proof."""
+    miter = Miter(circuit, variant, Miter(circuit, variant, set()).touched)
     frames = HEALING_CYCLES + 2
     verdict = abc(job, miter.from_any_state(HEALING_CYCLES), f"bmc3 -F {frames}")
-    return verdict in (f"No output asserted in {frames} frames", "Explored all reachable states")
+    proved = verdict in (f"No output asserted in {frames} frames", "Explored all reachable states")
+    return f"any difference ends unseen within {HEALING_CYCLES} cycles" if proved else ""
 
 
-def pdr_proves(job: Job, blif: str) -> bool:
-    return abc(job, blif, f"pdr -F {PDR_FRAMES}") == "Property proved"
+def prove_with_pdr(job: Job, circuit: Circuit, variant: int) -> str:
+    """Likewise, for a difference that can last. It takes far longer to give up."""
+    def proves(blif: str) -> bool:
+        return abc(job, blif, f"pdr -F {PDR_FRAMES} -T {PDR_S}") == "Property proved"
 
-
-def prove_equivalent(job: Job, circuit: Circuit, variant: int) -> str:
-    """How it was proved; empty if it was not."""
-    shared = Miter(circuit, variant, set())
-    if heals(job, Miter(circuit, variant, shared.touched)):
-        return f"any difference ends unseen within {HEALING_CYCLES} cycles"
-    differing = shared.seen_to_differ()
-    if pdr_proves(job, Miter(circuit, variant, differing).from_any_state()):
+    differing = Miter(circuit, variant, set()).seen_to_differ()
+    if proves(Miter(circuit, variant, differing).from_any_state()):
         return "pdr, from any state that the lemmas allow"
-    for copied in (set[int](), differing):
-        if pdr_proves(job, Miter(circuit, variant, copied).from_power_on()):
-            return "pdr, from power-on"
+    if any(proves(Miter(circuit, variant, copied).from_power_on())
+           for copied in (set[int](), differing)):
+        return "pdr, from power-on"
     return ""

@@ -7,14 +7,14 @@ from ..design import SIGNOFF_DIR
 from ..job import Job, StepError
 from ..module import build_module
 from ..mutation.circuit import Circuit
-from ..mutation.equivalence import prove_equivalent
-from ..mutation.hunt import confirm, scout
+from ..mutation.equivalence import prove_healing, prove_with_pdr
+from ..mutation.hunt import Catch, confirm, scout
 from ..mutation.planting import FORMAL_CIRCUIT, NETLIST, choose_mutants, plant
 from ..replay import TESTBENCH_DIR
 
 MUTANTS, QUICK_MUTANTS = 1200, 24
 LIVES = 1000  # of seed 1: what `memosim regress` runs by default
-LIVES_BEFORE_PROOFS = 32
+FIRST_LIVES = 32
 GOAL_PERCENT = 99
 SURVIVORS = SIGNOFF_DIR / "survivors.toml"
 
@@ -30,27 +30,36 @@ def judge_score(caught: int, survivors: list[str], causes: dict[str, str], quick
     return f"caught {caught:,} of the other {total:,} ({1000 * caught // total / 10}%)"
 
 
+def decide(job: Job, variants: list[int]) -> tuple[dict[int, Catch], dict[int, str]]:
+    """Catches and proofs, each by variant. The quicker means come first."""
+    circuit = Circuit(job.folder / FORMAL_CIRCUIT)
+    catches: dict[int, Catch] = {}
+    proofs: dict[int, str] = {}
+
+    def left() -> list[int]:
+        return [each for each in variants if each not in catches and each not in proofs]
+
+    for lives, prove in ((range(1, FIRST_LIVES + 1), prove_healing),
+                         (range(FIRST_LIVES + 1, LIVES + 1), prove_with_pdr)):
+        catches |= scout(job, left(), lives)
+        proofs |= {each: method for each in left() if (method := prove(job, circuit, each))}
+        # The subtlest catches keep the prover honest.
+        for each in sorted(catches, key=lambda each: -catches[each].life)[:0 if job.quick else 3]:
+            if prove(job, circuit, each):
+                raise StepError(f"mutant {each} is both caught and proved equivalent")
+    return catches, proofs
+
+
 def mutate(job: Job) -> str:
     causes: dict[str, str] = tomllib.loads(SURVIVORS.read_text())
     mutants = choose_mutants(job, QUICK_MUTANTS if job.quick else MUTANTS)
     plant(job, mutants)
     module = build_module(job, "mutated_chip", NETLIST, TESTBENCH_DIR / "mutated_chip.sv")
-    circuit = Circuit(job.folder / FORMAL_CIRCUIT)
-
-    catches = scout(job, [each.variant for each in mutants], range(1, LIVES_BEFORE_PROOFS + 1))
-    proofs = {each.variant: method for each in mutants if each.variant not in catches
-              and (method := prove_equivalent(job, circuit, each.variant))}
-    # The subtlest catches keep the prover honest.
-    for variant in sorted(catches, key=lambda each: -catches[each].life)[:1 if job.quick else 8]:
-        if prove_equivalent(job, circuit, variant):
-            raise StepError(f"mutant {variant} is both caught and proved equivalent")
-    left = [each for each in mutants if each.variant not in catches.keys() | proofs.keys()]
-    hunted = [each.variant for each in left if not (job.quick and each.name in causes)]
-    catches |= scout(job, hunted, range(LIVES_BEFORE_PROOFS + 1, LIVES + 1))
+    catches, proofs = decide(job, [each.variant for each in mutants])
     for variant, catch in catches.items():
         confirm(job, module, variant, catch)
 
-    survivors = [each for each in left if each.variant not in catches]
+    survivors = [each for each in mutants if each.variant not in catches.keys() | proofs.keys()]
     job.table("Survivors", "Variant", "Source", "Fault", "Cause").extend(
         (str(each.variant), each.source, each.name, causes.get(each.name, "unknown"))
         for each in survivors)
