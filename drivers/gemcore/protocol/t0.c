@@ -135,8 +135,7 @@ static uint8_t get_response_class(const gemcore_link *link, uint8_t cla) {
 // Follows 61xx until the card has no more, or the APDU wants no more.
 static gemcore_status collect(gemcore_link *link, uint8_t cla, size_t wanted, gemcore_status status,
                               gemcore_response *response) {
-  while (gemcore_card_answered(status) && sw_of(response)[0] == SW1_MORE_DATA &&
-         response->length - 2 < wanted) {
+  while (ends_with_sw1(status, response, SW1_MORE_DATA) && response->length - 2 < wanted) {
     const size_t room = wanted - (response->length - 2);
     const size_t offered = expected_length(sw_of(response)[1]);
     uint8_t header[] = {get_response_class(link, cla), INS_GET_RESPONSE, 0, 0,
