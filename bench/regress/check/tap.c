@@ -6,8 +6,8 @@ enum { WORD_BYTES = 4 };
 
 // The manual's appendix B, with the rulings of docs/chip.md for rapid mode and for `listen`.
 const tap_timing TAP_TIMINGS[2] = {
-    {372, 372, {136, 184, 264}, 4033, 4162, 4279},
-    {8, 9, {3, 4, 5}, 90, 92, 98},
+    {372, 372, {136, 184, 264}, 4033, 4162, 4279, 4836},
+    {8, 9, {3, 4, 5}, 90, 92, 98, 111},
 };
 
 uint32_t tap_bit_cycle(const tap_timing *timing, unsigned bit) {

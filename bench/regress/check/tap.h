@@ -15,7 +15,8 @@ typedef struct tap_timing {
   uint32_t start_bit;             // its length, as the card receives it
   uint32_t samples[TAP_SAMPLES];  // from the start of each received bit
   uint32_t window_first, window_last;
-  uint32_t listen;  // the first at which another start bit counts
+  uint32_t listen;   // the first at which another start bit counts
+  uint32_t spacing;  // from one of the card's characters to its next
 } tap_timing;
 
 // Standard, then rapid.

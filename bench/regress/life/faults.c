@@ -3,16 +3,23 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LINE_SIZE = 64, FAULTS_SIZE = 10 * LINE_SIZE, OPERATION_GAP_CYCLES = 64 };
+enum { LINE_SIZE = 96, FAULTS_SIZE = 10 * LINE_SIZE, OPERATION_GAP_CYCLES = 64 };
 
 // Longer than any pause of a card that has something to say.
 enum { SILENCE_ETU = 20 };
+
+enum { MOST_REPEATS = TAP_MAX_TRANSMISSIONS - 1, HEADER_CHARACTERS = 5 };
 
 typedef struct timeline_character character;
 
 static void glitch(char *line, const character *c, uint32_t cycle, uint32_t length) {
   snprintf(line, LINE_SIZE, "fault glitch %" PRIu64 " %" PRIu32 "\n", c->start_cycle + cycle,
            length);
+}
+
+static void stop_clock(char *line, dice *d, uint64_t cycle) {
+  snprintf(line, LINE_SIZE, "fault stop %" PRIu64 " %" PRIu32 "\n", cycle,
+           dice_between(d, 1, 100000));
 }
 
 // Mostly a few; the fifth ends the reader's patience, or the card's.
@@ -81,9 +88,13 @@ static void write_line_fault(char *line, dice *d, const character *c) {
       glitch(line, c, anywhere, DICE_PICK(d, 1, 2, timing->etu, 3 * timing->etu));
       break;
     default:
-      snprintf(line, LINE_SIZE, "fault stop %" PRIu64 " %" PRIu32 "\n", c->start_cycle + anywhere,
-               dice_between(d, 1, 100000));
+      stop_clock(line, d, c->start_cycle + anywhere);
   }
+}
+
+static void stop_in_operation(char *line, dice *d, const timeline *seen) {
+  const struct timeline_operation *op = &seen->operations[dice_below(d, seen->operation_count)];
+  stop_clock(line, d, op->start_cycle + dice_below(d, (uint32_t)(op->end_cycle - op->start_cycle)));
 }
 
 // The last of the card's characters that had to be repeated; NULL for none.
@@ -130,7 +141,11 @@ static void add_line_faults(stage *st, dice *d, const char *command, fault_plan 
     const unsigned target = first + dice_below(d, stride);
     char line[LINE_SIZE];
     timeline spoilt;
-    write_line_fault(line, d, &seen->characters[target]);
+    if (left == 1 && seen->operation_count > 0 && dice_percent(d, 3)) {
+      stop_in_operation(line, d, seen);
+    } else {
+      write_line_fault(line, d, &seen->characters[target]);
+    }
     rehearse(st, faults, line, command, &spoilt);
     if (spoilt.left_ready || plan.may_derail) {
       const size_t length = strlen(faults);
@@ -141,13 +156,29 @@ static void add_line_faults(stage *st, dice *d, const char *command, fault_plan 
   }
 }
 
+// The reader gives up at its own fifth refusal. It waits after one that it did not make, which
+// shows whether the card stays mute.
+static void refuse_once_too_often(char *line, dice *d, const timeline *seen) {
+  const uint32_t target = dice_between(d, HEADER_CHARACTERS, seen->character_count - 1);
+  const character *c = &seen->characters[target];
+  const tap_timing *timing = &TAP_TIMINGS[c->rapid];
+  const uint64_t last_start = c->start_cycle + (uint64_t)MOST_REPEATS * timing->spacing;
+  snprintf(line, LINE_SIZE, "fault refuse %u %d\nfault glitch %" PRIu64 " 1\n", c->number,
+           MOST_REPEATS, last_start + timing->window_last);
+}
+
 void faults_play(stage *st, dice *d, const char *command, fault_plan plan) {
   char faults[FAULTS_SIZE] = "";
   char cut[LINE_SIZE] = "";
-  if (plan.line_faults != 0 || plan.cut) {
+  if (plan.line_faults != 0 || plan.mutes || plan.cut) {
     timeline seen;
     rehearse(st, "", "", command, &seen);
-    add_line_faults(st, d, command, plan, faults, &seen);
+    if (plan.mutes && seen.character_count > HEADER_CHARACTERS) {
+      refuse_once_too_often(faults, d, &seen);
+      rehearse(st, faults, "", command, &seen);
+    } else {
+      add_line_faults(st, d, command, plan, faults, &seen);
+    }
     // The reader would wait 9600 etu for a silent card, which is the time of several lives.
     const uint64_t silent_cycle =
         seen.busy_until_cycle +

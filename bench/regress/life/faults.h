@@ -8,6 +8,7 @@
 typedef struct fault_plan {
   unsigned line_faults;  // at most 8
   bool may_derail;       // a fault may leave reader and card at odds, which costs a reset
+  bool mutes;            // in place of those, a character of the card's is refused once too often
   bool cut;
   bool is_reset;  // the command is `reset` or `power on`
 } fault_plan;

@@ -84,6 +84,9 @@ static void rapid_session(writer *w) {
     move_emulate(w);
     wander(w, dice_between(d, 0, 120));
   }
+  if (dice_percent(d, 8)) {
+    move_refuse_until_mute(w);
+  }
   set_hazards(w, 40, 100);
   if (emulates) {
     (manual_is_user(&w->stage.watch.card) ? move_purchase : move_emulate)(w);
@@ -125,7 +128,7 @@ static void torn_often(writer *w) {
   dice *d = &w->dice;
   set_up_card(w, MANUAL_USER_BITS, false);
   move_set_word(w, MANUAL_ACCESS_WORD, dice_word(d) & 0xBBFFFFFF);
-  set_hazards(w, 25, 50);
+  set_hazards(w, 35, 50);
   for (const uint32_t until = dice_between(d, 200000, 600000); lasts(w, until);) {
     move_start(w);
     move_purchase(w);
@@ -166,6 +169,32 @@ static void blocked(writer *w) {
   move_start(w);
   wander(w, 4);
   move_odd_header(w);
+  move_refuse_until_mute(w);
+}
+
+// Presentations from every state of a counter, half of them on cells that are stuck.
+static void worn_out(writer *w) {
+  dice *d = &w->dice;
+  const bool is_user = dice_percent(d, 30);
+  set_up_card(w, is_user ? MANUAL_USER_BITS : MANUAL_ISSUER_BITS, false);
+  for (unsigned code = 0; code < MANUAL_CODES; code++) {
+    const uint32_t torn = dice_below(d, 15);
+    move_set_word(w, MANUAL_CODE_WORDS[code] + 1, DICE_PICK(d, 8, 12, 14, torn, torn) << 28);
+  }
+  w->fault_percent = 0;
+  w->stuck_percent = 50;
+  move_start(w);
+  if (!is_user && dice_percent(d, 50)) {
+    // Emulation needs CSC 0, whose counter keeps its state only in cells that stick.
+    const uint8_t counter = MANUAL_CODE_WORDS[0] + 1;
+    move_stick(w, counter, w->stage.watch.tap.words[counter]);
+    move_present(w, 0);
+    move_stick(w, counter, 0);
+    move_emulate(w);
+  }
+  for (unsigned code = 0; code < MANUAL_CODES; code++) {
+    move_attempt(w, code);
+  }
 }
 
 static void slowly_written(writer *w) {
@@ -187,6 +216,7 @@ static const struct {
     {"torn often", torn_often},
     {"personalised", personalised},
     {"blocked", blocked},
+    {"with worn counters", worn_out},
     {"with a slow EEPROM", slowly_written},
 };
 
@@ -199,11 +229,12 @@ char *life_write(uint64_t seed, uint64_t number) {
   uint64_t mixed = seed;
   mixed = ms_random_next(&mixed) ^ number;
   d->state = ms_random_next(&mixed);
-  const unsigned story = DICE_CASE(d, 44, 26, 14, 12, 3, 1);
+  const unsigned story = DICE_CASE(d, 41, 19, 15, 10, 3, 11, 1);
   fprintf(out, "# Life %" PRIu64 " of seed %" PRIu64 ": a card %s\ninvariants\n", number, seed,
           STORIES[story].name);
   stage_open(&w->stage, out);
   w->fault_percent = DICE_PICK(d, 0, 10, 25, 50);
+  w->stuck_percent = 6;
   set_hazards(w, 0, 0);
   stage_play(&w->stage, "torn seed %" PRIu32 "\n", dice_word(d));
   if (dice_percent(d, 25)) {  // random bits seldom leave a cut operation undone, or all but done

@@ -54,6 +54,10 @@ void move_set_word(writer *w, uint8_t address, uint32_t value) {
   }
 }
 
+void move_stick(writer *w, uint8_t address, uint32_t cells) {
+  stage_play(&w->stage, "eeprom stuck %02X %08" PRIX32 "\n", address, cells);
+}
+
 static bool will_restore(const writer *w) {
   bool open = false;
   for (unsigned purse = 0; purse < MANUAL_PURSES; purse++) {
@@ -108,26 +112,36 @@ void move_read_any(writer *w) {
   read_word(w, values_address(&w->dice));
 }
 
+void move_refuse_until_mute(writer *w) {
+  if (stage_is_ready(&w->stage)) {
+    faults_play(&w->stage, &w->dice, "80 BE 00 00 04", (fault_plan){.mutes = true});
+    let_line_settle(w);
+  }
+}
+
 void move_update_any(writer *w) {
   const uint8_t address = values_address(&w->dice);
   move_update(w, address, values_word_for(&w->dice, address));
 }
 
-void move_present_any(writer *w) {
+void move_attempt(writer *w, unsigned code) {
   dice *d = &w->dice;
-  const unsigned code = dice_below(d, MANUAL_CODES);
   const uint8_t address = MANUAL_CODE_WORDS[code];
   const bool is_last_attempt = __builtin_popcount(words_of(w)[address + 1] >> 28) == 3;
-  const bool cell_sticks = dice_percent(d, 6);
+  const bool cell_sticks = dice_percent(d, w->stuck_percent);
   if (cell_sticks) {
-    stage_play(&w->stage, "eeprom stuck %02X %X0000000\n", address + 1, dice_between(d, 1, 15));
+    move_stick(w, address + 1, dice_between(d, 1, 15) << 28);
   }
   const uint32_t right = words_of(w)[address];
   const unsigned wrong_percent = !is_last_attempt ? 60 : w->stage.watch.tap.rapid ? 4 : 40;
   verify(w, code, dice_percent(d, wrong_percent) ? values_wrong_code(d, right) : right);
   if (cell_sticks) {
-    stage_play(&w->stage, "eeprom stuck %02X 00000000\n", address + 1);
+    move_stick(w, address + 1, 0);
   }
+}
+
+void move_present_any(writer *w) {
+  move_attempt(w, dice_below(&w->dice, MANUAL_CODES));
 }
 
 // A new code, its presentation, and the attempt to change it again, which a dead code refuses.
@@ -148,14 +162,18 @@ void move_purchase(writer *w) {
   dice *d = &w->dice;
   const unsigned purse = dice_below(d, MANUAL_PURSES);
   const uint8_t first = MANUAL_PURSE_WORDS[purse];
+  const unsigned cut_percent = w->cut_percent;
+  w->cut_percent = 0;  // a purchase's cuts are for its Updates
   move_present(w, purse + 1);
+  w->cut_percent = cut_percent;
   // Which word each Update names. Mostly the two come in order.
   static const char *const orders[] = {"12", "112", "1", "2", "122"};
   for (const char *word = orders[DICE_CASE(d, 60, 12, 12, 10, 6)]; *word != '\0'; word++) {
     const uint32_t address = first + dice_below(d, 2) + (*word == '1' ? PURSE_A1 : PURSE_A2);
     move_update(w, (uint8_t)address, dice_word(d));
   }
-  if (dice_percent(d, 20)) {
+  const bool is_open = manual_flag_of(words_of(w)[first + PURSE_FLAG]) == FLAG_OPEN;
+  if (dice_percent(d, is_open ? 60 : 20)) {
     read_word(w, (uint8_t)(first + dice_below(d, PURSE_WORDS)));
   }
 }
