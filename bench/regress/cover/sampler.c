@@ -67,9 +67,10 @@ static unsigned purse_events(const tap *t, const uint32_t *own) {
 
 static void sample_balance(sampler *s, const tap *t, unsigned purse) {
   const uint32_t *own = &s->words[MANUAL_PURSE_WORDS[purse]];
-  const unsigned events = t->ins == MANUAL_UPDATE ? purse_events(t, own)
-                                                  : (manual_flag_of(own[PURSE_FLAG]) == FLAG_OPEN)
-                                                        << EVENT_READ_WHILE_OPEN;
+  const unsigned events = t->ins == MANUAL_UPDATE
+                              ? purse_events(t, own)
+                              : (unsigned)(manual_flag_of(own[PURSE_FLAG]) == FLAG_OPEN)
+                                    << EVENT_READ_WHILE_OPEN;
   for (unsigned event = 0; events >> event != 0; event++) {
     if ((events >> event & 1) != 0) {
       BINS_ADD(&s->hit, BINS_PURSE, purse, s->watch->card.mode, event);
