@@ -28,15 +28,18 @@ add_executable(systemc_platform)
 memosim_sources(systemc_platform example/platform.cpp)
 target_link_libraries(systemc_platform PRIVATE memosim::systemc)
 
-# Only the benchmarks build this.
-add_executable(systemc_baseline EXCLUDE_FROM_ALL)
-memosim_sources(systemc_baseline baseline.cpp)
+# Only the benchmarks build these. CMake reads Verilator's output before it regenerates, so a
+# Verilated target that linked our libraries would have them built first, from stale rules.
+add_library(systemc_baseline_rtl STATIC EXCLUDE_FROM_ALL)
 find_package(verilator 5 REQUIRED HINTS $ENV{VERILATOR_ROOT})
 memosim_rtl_sources(rtl ${MEMOSIM_RTL})
-verilate(systemc_baseline SYSTEMC SOURCES ${rtl} TOP_MODULE memo_chip PREFIX Vbaseline
+verilate(systemc_baseline_rtl SYSTEMC SOURCES ${rtl} TOP_MODULE memo_chip PREFIX Vbaseline
   DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/Vbaseline VERILATOR_ARGS -O3 --no-timing -Wno-fatal)
-target_include_directories(systemc_baseline SYSTEM PRIVATE
+target_include_directories(systemc_baseline_rtl SYSTEM PUBLIC ${SYSTEMC_INCLUDE}
   ${CMAKE_CURRENT_BINARY_DIR}/Vbaseline ${VERILATOR_ROOT}/include ${VERILATOR_ROOT}/include/vltstd)
-target_link_libraries(systemc_baseline PRIVATE memosim::systemc)
+target_compile_features(systemc_baseline_rtl PUBLIC cxx_std_17)
+add_executable(systemc_baseline EXCLUDE_FROM_ALL)
+memosim_sources(systemc_baseline baseline.cpp)
+target_link_libraries(systemc_baseline PRIVATE systemc_baseline_rtl memosim::systemc)
 set_target_properties(systemc_platform systemc_baseline PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
