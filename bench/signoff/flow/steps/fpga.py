@@ -56,7 +56,6 @@ def check_fpga(job: Job) -> str:
     compile_bench(job, "fpga.vvp", "fpga_replay", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "netlist.v",
                   "cells.v")
     replay(job, "fpga.vvp", stimulus)
-    if not job.quick:
-        output = job.run("icetime", "-d", "up5k", "-P", "sg48", "-c", CLOCK_MHZ, "routed.asc")
-        summary += f" (icetime: {find(r'[(]([0-9.]+) MHz[)]$', output, 'estimate')[1]})"
+    output = job.run("icetime", "-d", "up5k", "-P", "sg48", "-c", CLOCK_MHZ, "routed.asc")
+    summary += f" (icetime: {find(r'[(]([0-9.]+) MHz[)]$', output, 'estimate')[1]})"
     return f"{summary}; its netlist answered a script of {stimulus.cycles:,} cycles"
