@@ -38,7 +38,7 @@ endif()
 
 include(GNUInstallDirs)
 include(bench/cmake/Libraries.cmake)
-include(bench/cards/memo/rtl/MemosimRtl.cmake)
+include(bench/engines/verilator/MemosimRtl.cmake)
 find_package(PkgConfig REQUIRED)
 
 foreach(folder model drivers waves bench)

@@ -1,12 +1,13 @@
 include(cmake/Registry.cmake)
 
 # The layers, each a library that sees only those before it.
-foreach(layer support sim cards commands)
+foreach(layer support design engines sim memo cards commands)
   add_subdirectory(${layer})
 endforeach()
 
 # The C library, with every card.
-memosim_library(bench SOURCES memosim.c LINKS memosim::cards PUBLIC_HEADERS memosim.h)
+memosim_library(bench SOURCES memosim.c LINKS memosim::cards memosim::memobench
+  PUBLIC_HEADERS memosim.h)
 
 # The other ways in, and the flows.
 foreach(folder hdl systemc signoff speed)

@@ -1,4 +1,4 @@
-memosim_library(commands LINKS memosim::cards)
+memosim_library(commands LINKS memosim::cards memosim::memobench)
 memosim_add_subfolders()
 
 add_executable(memosim)

@@ -1,8 +1,8 @@
 // memosim_eeprom: the EEPROM macro for a Memo's RTL. It is the bench's own rtl_card, around a core
 // whose pins are the testbench's, so its timing, its tears and its checks are those of `memosim
 // run`.
-#include "memosim/bench/cards/memo/memo_kind.h"
 #include "memosim/bench/hdl/part.h"
+#include "memosim/bench/memo/memo_kind.h"
 #include "memosim/bench/sim/session/session.h"
 
 typedef struct eeprom_part {

@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "memosim/bench/cards/memo/check/invariants.h"
-#include "memosim/bench/cards/memo/memo_image.h"
 #include "memosim/bench/hdl/part.h"
+#include "memosim/bench/memo/memo_image.h"
+#include "memosim/bench/memo/scoreboard/scoreboard.h"
 
 typedef struct scoreboard_part {
   part part;

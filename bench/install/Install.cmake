@@ -12,8 +12,8 @@ configure_package_config_file(${here}/memosimConfig.cmake.in memosimConfig.cmake
 write_basic_package_version_file(memosimConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/memosimConfig.cmake
   ${PROJECT_BINARY_DIR}/memosimConfigVersion.cmake
-  bench/cards/memo/rtl/MemosimRtl.cmake bench/cards/memo/rtl/rtl_core.cpp
-  bench/cards/memo/rtl/rtl_core.h bench/cards/memo/rtl/rtl_exit.cpp
+  bench/engines/verilator/MemosimRtl.cmake bench/engines/verilator/rtl_core.cpp
+  bench/engines/verilator/rtl_core.h bench/engines/verilator/rtl_exit.cpp
   DESTINATION ${package_dir})
 
 install(DIRECTORY rtl bench/examples DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/cards/memo/lanes/player.h"
-#include "memosim/bench/commands/regress/life/sweeps.h"
-#include "memosim/bench/commands/regress/worker.h"
+#include "memosim/bench/engines/lanes/scheduler.h"
+#include "memosim/bench/memo/regress/worker.h"
+#include "memosim/bench/memo/stimulus/sweeps.h"
 #include "memosim/bench/support/text.h"
 
 // Mutant n, from 1, is in force while two bits of select_i are high: its column, and its row, which

@@ -2,7 +2,8 @@
 #ifndef MEMOSIM_BENCH_SIM_CARD_KIND_H
 #define MEMOSIM_BENCH_SIM_CARD_KIND_H
 
-#include "memosim/bench/sim/dut_options.h"
+#include "memosim/bench/engines/dut_options.h"
+#include "memosim/bench/engines/probe.h"
 #include "memosim/bench/sim/kernel/kernel.h"
 
 enum { CARD_EEPROM_MIN_CYCLES = 16, CARD_EEPROM_MAX_CYCLES = 200000 };
@@ -21,24 +22,6 @@ typedef struct card_halt {
   const char *signal;       // on which model and RTL differ; NULL unless it is a mismatch
   const char *model, *rtl;  // what each side does there
 } card_halt;
-
-// A list of them ends with a NULL name.
-typedef struct card_state_name {
-  uint64_t value;
-  const char *name;
-} card_state_name;
-
-// A live view of one signal: some bits of the little-endian number at `value`. The rest is valid
-// only during the visit.
-typedef struct card_probe {
-  const char *path;  // dotted, as "rtl.u_rx.state_q"
-  unsigned width_bits;
-  const void *value;
-  unsigned low_bit;
-  const card_state_name *state_names;  // NULL for a number
-} card_probe;
-
-typedef void card_probe_visitor(void *context, const card_probe *probe);
 
 struct monitor_memo;
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "memosim/bench/cards/memo/rtl/rtl_source.h"
-#include "memosim/bench/cards/memo/rtl/stimulus.h"
+#include "memosim/bench/engines/stimulus.h"
+#include "memosim/bench/engines/verilator/rtl_source.h"
 
 // Returns how many rows the RTL agreed with.
 static size_t replay(const rtl_core_ops *ops, void *core, const stimulus_row *rows, size_t count,

@@ -8,7 +8,7 @@
 
 #include "Vtraced.h"
 extern "C" {
-#include "memosim/bench/cards/memo/rtl/stimulus.h"
+#include "memosim/bench/engines/stimulus.h"
 }
 
 namespace {

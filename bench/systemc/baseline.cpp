@@ -13,7 +13,7 @@
 #include <vector>
 
 extern "C" {
-#include "memosim/bench/cards/memo/rtl/stimulus.h"
+#include "memosim/bench/engines/stimulus.h"
 }
 
 namespace {

@@ -1,7 +1,7 @@
 #include <stdexcept>
 
 extern "C" {
-#include "memosim/bench/cards/memo/memo_kind.h"
+#include "memosim/bench/memo/memo_kind.h"
 }
 #include "memosim/bench/systemc/modules.h"
 

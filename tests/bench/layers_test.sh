@@ -15,13 +15,20 @@ compiles() {
 }
 
 compiles 0 support bench/support/error.h
-compiles 1 support bench/sim/card_kind.h
+compiles 1 support bench/design/design.h
+compiles 0 design bench/support/error.h
+compiles 1 design bench/engines/dut_options.h
+compiles 0 engines bench/design/design.h
+compiles 1 engines bench/sim/card_kind.h
 compiles 0 sim bench/support/error.h
-compiles 1 sim bench/cards/memo/memo_kind.h
+compiles 1 sim bench/memo/memo_kind.h
 compiles 1 sim model/memo/memo.h
+compiles 0 memo bench/sim/card_kind.h
+compiles 1 memo bench/commands/command.h
 compiles 0 cards bench/sim/card_kind.h
+compiles 1 cards bench/memo/memo_kind.h
 compiles 1 cards bench/commands/command.h
-compiles 0 commands bench/cards/memo/memo_kind.h
+compiles 0 commands bench/memo/memo_kind.h
 
 # A relative path would get round all that.
 exits 1 grep -rnE '#include ["<][^">]*\.\./' "$SOURCE_DIR"/{bench,drivers,model,waves}

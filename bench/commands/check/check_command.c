@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
-#include "memosim/bench/cards/memo/profile/profile.h"
 #include "memosim/bench/commands/check/check_output.h"
 #include "memosim/bench/commands/check/sync_check.h"
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/memo/profile/profile.h"
 #include "memosim/bench/support/error.h"
 #include "memosim/bench/support/interrupt.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/cards/memo/memo_kind.h"
+#include "memosim/bench/memo/memo_kind.h"
 #include "memosim/bench/sim/kernel/kernel.h"
 #include "memosim/bench/support/hex.h"
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/cards/memo/lanes/engine.h"
 #include "memosim/bench/commands/command.h"
-#include "memosim/bench/commands/conform/conform_output.h"
+#include "memosim/bench/engines/lanes/engine.h"
+#include "memosim/bench/memo/conform/conform_output.h"
 
 enum { MAX_PARTS = 3 * RULES * SPEEDS, RELAXED_GUARD_ETU = 13 };
 

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/cards/memo/profile/profile.h"
-#include "memosim/bench/cards/memo/profile/profile_text.h"
 #include "memosim/bench/commands/command.h"
-#include "memosim/bench/commands/profile/measurement.h"
-#include "memosim/bench/commands/regress/life/life.h"
-#include "memosim/bench/commands/regress/trial.h"
+#include "memosim/bench/memo/profile/measurement.h"
+#include "memosim/bench/memo/profile/profile.h"
+#include "memosim/bench/memo/profile/profile_text.h"
+#include "memosim/bench/memo/regress/playback.h"
+#include "memosim/bench/memo/stimulus/life.h"
 #include "memosim/bench/support/atomic_file.h"
 #include "memosim/bench/support/markup.h"
 #include "memosim/bench/support/verdict.h"

@@ -1,9 +1,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "memosim/bench/cards/memo/explain/explain.h"
 #include "memosim/bench/commands/command.h"
 #include "memosim/bench/commands/reader/server.h"
+#include "memosim/bench/memo/explain/explain.h"
 #include "memosim/bench/support/interrupt.h"
 #include "memosim/bench/support/verdict.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "memosim/bench/commands/command.h"
-#include "memosim/bench/commands/regress/summary.h"
+#include "memosim/bench/memo/regress/summary.h"
 
 typedef struct shard {
   const char *path;

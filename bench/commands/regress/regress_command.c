@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/cards/memo/profile/profile.h"
-#include "memosim/bench/cards/memo/rtl/rtl_source.h"
 #include "memosim/bench/commands/command.h"
-#include "memosim/bench/commands/regress/campaign.h"
-#include "memosim/bench/commands/regress/life/sweeps.h"
-#include "memosim/bench/commands/regress/worker.h"
+#include "memosim/bench/engines/verilator/rtl_source.h"
+#include "memosim/bench/memo/profile/profile.h"
+#include "memosim/bench/memo/regress/campaign.h"
+#include "memosim/bench/memo/regress/worker.h"
+#include "memosim/bench/memo/stimulus/sweeps.h"
 #include "memosim/bench/support/file_hash.h"
 #include "memosim/bench/support/jobs.h"
 

@@ -1,8 +1,8 @@
 #include <signal.h>
 #include <stdlib.h>
 
-#include "memosim/bench/cards/memo/explain/explain.h"
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/memo/explain/explain.h"
 #include "memosim/bench/sim/script/transcript.h"
 #include "memosim/bench/support/interrupt.h"
 

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "memosim/bench/cards/memo/rtl/design/paths.h"
-#include "memosim/bench/cards/memo/rtl/rtl_source.h"
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/design/paths.h"
+#include "memosim/bench/engines/verilator/rtl_source.h"
 #include "memosim/bench/support/json_lines.h"
 #include "memosim/bench/support/options.h"
 

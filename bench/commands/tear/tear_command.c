@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "memosim/bench/commands/command.h"
-#include "memosim/bench/commands/tear/shadow.h"
-#include "memosim/bench/commands/tear/tear_output.h"
+#include "memosim/bench/memo/tear/shadow.h"
+#include "memosim/bench/memo/tear/tear_output.h"
 
 typedef struct tear_options {
   uint64_t seed, eeprom_cycles;

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "memosim/bench/cards/memo/memo_image.h"
-#include "memosim/bench/commands/regress/life/life.h"
+#include "memosim/bench/memo/memo_image.h"
+#include "memosim/bench/memo/stimulus/life.h"
 #include "memosim/tests/support/check.h"
 
 static FILE *create(char path[32]) {

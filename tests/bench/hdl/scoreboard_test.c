@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "lives.h"
-#include "memosim/bench/cards/memo/check/invariants.h"
-#include "memosim/bench/cards/memo/memo_image.h"
+#include "memosim/bench/memo/memo_image.h"
+#include "memosim/bench/memo/scoreboard/scoreboard.h"
 #include "memosim/tests/support/check.h"
 
 enum { LIVES = 300 };

@@ -2,7 +2,7 @@
 #ifndef MEMOSIM_TESTS_MODEL_MEMO_FIXTURE_H
 #define MEMOSIM_TESTS_MODEL_MEMO_FIXTURE_H
 
-#include "memosim/bench/cards/memo/memo_dut.h"
+#include "memosim/bench/memo/memo_dut.h"
 #include "memosim/bench/sim/kernel/kernel.h"
 #include "memosim/tests/support/check.h"
 

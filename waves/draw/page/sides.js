@@ -1,5 +1,5 @@
 // The rows of a failure's sides, the model and the RTL: characters, drive, EEPROM and signals.
-// Their record comes from bench/cards/memo/explain/picture.c, and counts in cycles.
+// Their record comes from bench/memo/explain/picture.c, and counts in cycles.
 /* global GUTTER, lastAtOrBefore */
 /* exported Sides */
 'use strict';

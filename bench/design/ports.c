@@ -1,0 +1,108 @@
+#include "memosim/bench/design/ports.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/support/string_list.h"
+#include "memosim/bench/support/text.h"
+
+typedef struct port {
+  const char *name;
+  const char *direction;
+  long width_bits;
+} port;
+
+static const port WANTED[] = {
+    {"clk_i", "input", 1},        {"rst_ni", "input", 1},        {"vcc_ok_i", "input", 1},
+    {"io_i", "input", 1},         {"io_pull_o", "output", 1},    {"ee_read_o", "output", 1},
+    {"ee_req_o", "output", 1},    {"ee_program_o", "output", 1}, {"ee_addr_o", "output", 6},
+    {"ee_wdata_o", "output", 32}, {"ee_rdata_i", "input", 32},   {"ee_busy_i", "input", 1}};
+enum { WANTED_COUNT = sizeof WANTED / sizeof WANTED[0], UNKNOWN_LISTED_MAX = 16 };
+
+// As in "VL_OUT8(&ee_addr_o,5,0);". An array, "(&name)[2]", gets a width of 0.
+static bool parse_port(char *line, port *p) {
+  char *name = strchr(line, '&');
+  char *range = strchr(line, ',');
+  if ((strncmp(line, "VL_IN", 5) != 0 && strncmp(line, "VL_OUT", 6) != 0) || !name || !range) {
+    return false;
+  }
+  p->direction = strncmp(line, "VL_INOUT", 8) == 0 ? "inout" : line[3] == 'I' ? "input" : "output";
+  const long left = strtol(range + 1, &range, 10);
+  p->width_bits = strchr(line, '[') != NULL ? 0 : labs(left - strtol(range + 1, NULL, 10)) + 1;
+  p->name = name + 1;
+  name[strcspn(name, ",)")] = '\0';
+  return true;
+}
+
+static void describe(const port *p, string_list *list) {
+  if (p->width_bits > 1) {
+    string_list_addf(list, "%s [%ld:0] %s", p->direction, p->width_bits - 1, p->name);
+  } else {
+    string_list_addf(list, "%s %s%s", p->direction, p->name, p->width_bits == 0 ? "[]" : "");
+  }
+}
+
+static void add_sentence(string_list *sentences, const char *start, string_list *ports,
+                         const char *separator) {
+  if (ports->count > 0) {
+    char *text = string_list_join(ports, separator);
+    string_list_addf(sentences, "%s%s.", start, text);
+    free(text);
+  }
+  string_list_free(ports);
+}
+
+bool rtl_ports_check(const char *header_path, const char *top, error_text *error) {
+  text_file header;
+  if (!text_load(&header, header_path, error)) {
+    return false;
+  }
+  bool found[WANTED_COUNT] = {false};
+  string_list faults = {0};
+  string_list unknown = {0};
+  bool undriven = false;
+  for (char *line; (line = text_next_line(&header, NULL)) != NULL;) {
+    port p;
+    if (!parse_port(line, &p) || (strcmp(p.name, "variant_i") == 0 && p.width_bits <= 32)) {
+      continue;
+    }
+    size_t i = 0;
+    while (i < WANTED_COUNT && strcmp(WANTED[i].name, p.name) != 0) {
+      i++;
+    }
+    if (i == WANTED_COUNT) {
+      undriven |= strcmp(p.direction, "output") != 0;
+      if (unknown.count < UNKNOWN_LISTED_MAX) {
+        describe(&p, &unknown);
+      }
+      continue;
+    }
+    found[i] = true;
+    if (strcmp(p.direction, WANTED[i].direction) != 0 || p.width_bits != WANTED[i].width_bits) {
+      string_list pair = {0};
+      describe(&p, &pair);
+      describe(&WANTED[i], &pair);
+      add_sentence(&faults, "Wrong: ", &pair, " must be ");
+    }
+  }
+  text_free(&header);
+  string_list missing = {0};
+  for (size_t i = 0; i < WANTED_COUNT; i++) {
+    if (!found[i]) {
+      describe(&WANTED[i], &missing);
+    }
+  }
+  add_sentence(&faults, "Missing: ", &missing, ", ");
+  const bool fits = faults.count == 0 && !undriven;  // further outputs do no harm
+  add_sentence(&faults, "Not connected by the bench: ", &unknown, ", ");
+  char *text = string_list_join(&faults, " ");
+  if (!fits) {
+    error_set(error,
+              "the ports of %s do not fit the bench. %s A short wrapper named memo_chip can rename "
+              "ports, tie inputs and split an inout pad: see examples/second-memo/memo_chip.v.",
+              top, text);
+  }
+  free(text);
+  string_list_free(&faults);
+  return fits;
+}

@@ -1,0 +1,34 @@
+// What plays a card that has RTL: its model, the RTL, or both.
+#ifndef MEMOSIM_BENCH_ENGINES_DUT_OPTIONS_H
+#define MEMOSIM_BENCH_ENGINES_DUT_OPTIONS_H
+
+#include "memosim/bench/support/options.h"
+
+typedef enum dut_sim { SIM_DEFAULT, SIM_MODEL, SIM_RTL, SIM_BOTH } dut_sim;
+
+typedef enum dut_limits { LIMITS_DEFAULT, LIMITS_DATASHEET, LIMITS_RULINGS } dut_limits;
+
+// All zero is lockstep with the program's own RTL.
+typedef struct dut_options {
+  unsigned limits;  // a dut_limits
+  unsigned sim;     // a dut_sim
+  const char *rtl_module;
+  uint64_t rtl_variant;
+  uint64_t rtl_random_seed;
+  const char *profile;
+  bool probed;  // no flag sets this: whoever draws waveforms does
+} dut_options;
+
+extern const option_spec DUT_OPTIONS[];
+// For a command that has a --limits of its own.
+#define DUT_OPTIONS_BUT_LIMITS (DUT_OPTIONS + 1)
+
+bool dut_is_judged_by_datasheet(const dut_options *options);
+
+// Never SIM_DEFAULT. The datasheet leaves time free, so under its limits there is no lockstep.
+dut_sim dut_chosen_sim(const dut_options *options);
+
+// "the model", "the RTL" or "model and RTL in lockstep".
+const char *dut_sim_description(dut_sim sim);
+
+#endif

@@ -1,0 +1,48 @@
+#include "memosim/bench/engines/lanes/planes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/support/error.h"
+
+lanes_planes planes_create(const lanes_kernel *kernel) {
+  const size_t alignment = LANES_MAX_WORDS * sizeof(uint64_t);
+  lanes_planes p = {.words = kernel->words,
+                    .count = PLANE_REGISTERS + kernel->register_count + 2 * kernel->toggle_count};
+  const size_t size = (kernel->plane_count * p.words * sizeof *p.bits / alignment + 1) * alignment;
+  p.bits = memset(allocated(aligned_alloc(alignment, size)), 0, size);
+  return p;
+}
+
+uint32_t planes_get(const lanes_planes *p, size_t first, unsigned width, unsigned lane) {
+  uint32_t value = 0;
+  for (unsigned bit = 0; bit < width; bit++) {
+    value |= (uint32_t)planes_bit(p, first + bit, lane) << bit;
+  }
+  return value;
+}
+
+void planes_put(const lanes_planes *p, size_t first, unsigned width, unsigned lane,
+                uint32_t value) {
+  const uint64_t own = 1ULL << lane % LANES_PER_WORD;
+  const size_t stride = p->words;
+  uint64_t *word = planes_word(p, first, lane);
+  for (unsigned bit = 0; bit < width; bit++, word += stride) {
+    *word = (*word & ~own) | (-(uint64_t)(value >> bit & 1) & own);
+  }
+}
+
+void planes_clear_from(const lanes_planes *p, size_t first, unsigned lane) {
+  const uint64_t others = ~(1ULL << lane % LANES_PER_WORD);
+  const size_t stride = p->words;
+  uint64_t *word = planes_word(p, first, lane);
+  for (size_t left = p->count - first; left > 0; left--, word += stride) {
+    *word &= others;
+  }
+}
+
+// The two planes count in Gray code, and stop at 10.
+bool planes_toggled(const lanes_planes *p, const lanes_kernel *kernel, unsigned signal,
+                    unsigned lane) {
+  return planes_get(p, PLANE_REGISTERS + kernel->register_count + 2 * signal, 2, lane) == 2;
+}

@@ -1,0 +1,125 @@
+#include "memosim/bench/engines/verilator/rtl_source.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/design/paths.h"
+#include "memosim/bench/support/build_cache.h"
+#include "memosim/bench/support/file_use.h"
+
+extern const rtl_core_ops rtl_core_plain;
+extern const rtl_core_ops rtl_core_probed;
+
+typedef struct known_design {
+  rtl_elaboration elaboration;
+  const rtl_core_ops *builds[RTL_FLAVOUR_COUNT];
+  struct known_design *next;
+} known_design;
+
+static known_design *known_designs;
+
+static const rtl_core_ops *load_module(const char *path, error_text *error) {
+  // Given a bare name, dlopen would search the system's folders.
+  char full_path[PATH_MAX];
+  if (realpath(path, full_path) == NULL) {
+    error_set(error, "%s: cannot read: %s", path, strerror(errno));
+    return NULL;
+  }
+  void *module = dlopen(full_path, RTLD_NOW | RTLD_LOCAL);
+  const rtl_core_ops *ops = module != NULL ? dlsym(module, RTL_CORE_MODULE_SYMBOL) : NULL;
+  if (ops == NULL) {
+    error_set(error,
+              "%s: not an RTL module made by memosim_rtl_module() in CMake, nor a folder, a .v or "
+              ".sv file or a .f list (%s)",
+              path, dlerror());
+  }
+  return ops;
+}
+
+// So that no output of the command replaces one.
+static bool declare_files(const rtl_elaboration *elaboration, error_text *error) {
+  bool clear = true;
+  for (size_t i = 0; clear && i < elaboration->files.count; i++) {
+    clear = file_use_declare(elaboration->files.items[i], FILE_INPUT, "--rtl", error);
+  }
+  return clear;
+}
+
+// An entry of the cache that has been damaged is made again.
+static const rtl_core_ops *build_and_load(const rtl_elaboration *elaboration, rtl_flavour flavour,
+                                          error_text *error) {
+  const rtl_core_ops *ops = NULL;
+  for (int tries = 0; ops == NULL && tries < 2; tries++) {
+    char *module = rtl_build(elaboration, flavour, error);
+    if (module == NULL) {
+      break;
+    }
+    ops = load_module(module, error);
+    if (ops == NULL) {
+      build_cache_remove(dirname(module));
+    }
+    free(module);
+  }
+  return ops;
+}
+
+static known_design *find_design(const char *path, error_text *error) {
+  for (known_design *known = known_designs; known != NULL; known = known->next) {
+    if (strcmp(known->elaboration.name, path) == 0) {
+      return known;
+    }
+  }
+  known_design *known = allocated(calloc(1, sizeof *known));
+  if (!rtl_elaborate(path, &known->elaboration, error) ||
+      !declare_files(&known->elaboration, error)) {
+    rtl_elaboration_free(&known->elaboration);
+    free(known);
+    return NULL;
+  }
+  known->next = known_designs;
+  known_designs = known;
+  return known;
+}
+
+bool rtl_source_has_design(const char *path) {
+  return path != NULL && (path_is_folder(path) || path_is_verilog_source(path) ||
+                          path_has_ending(path, ".f .vf .vc .fl .flist .lst .list .files"));
+}
+
+const rtl_elaboration *rtl_source_design(const char *path, error_text *error) {
+  const known_design *known = find_design(path, error);
+  return known != NULL ? &known->elaboration : NULL;
+}
+
+const rtl_core_ops *rtl_source_load(const char *path, rtl_flavour flavour, error_text *error) {
+  if (path == NULL) {
+    return flavour == RTL_PROBED ? &rtl_core_probed : &rtl_core_plain;
+  }
+  if (!rtl_source_has_design(path)) {
+    return load_module(path, error);
+  }
+  known_design *known = find_design(path, error);
+  if (known != NULL && known->builds[flavour] == NULL) {
+    known->builds[flavour] = build_and_load(&known->elaboration, flavour, error);
+  }
+  return known != NULL ? known->builds[flavour] : NULL;
+}
+
+const rtl_core_ops *rtl_source_find(const char *path, bool probed, error_text *error) {
+  return rtl_source_load(path, probed ? RTL_PROBED : RTL_PLAIN, error);
+}
+
+bool rtl_source_identify(const char *path, file_hash *identity, error_text *error) {
+  if (!rtl_source_has_design(path)) {
+    return file_hash_of(path, identity, error);
+  }
+  const rtl_elaboration *elaboration = rtl_source_design(path, error);
+  if (elaboration != NULL) {
+    *identity = elaboration->identity;
+  }
+  return elaboration != NULL;
+}

@@ -1,0 +1,161 @@
+#include "memosim/bench/memo/conform/experiment.h"
+
+const testbench_command EXPERIMENT_PRESENT_CODE_0 = {TESTBENCH_VERIFY, EXPERIMENT_COUNTER_0,
+                                                     0xAAAAAAAA, TESTBENCH_OK};
+const testbench_command EXPERIMENT_PRESENT_CODE_1 = {TESTBENCH_VERIFY, EXPERIMENT_COUNTER_1,
+                                                     0x11111111, TESTBENCH_OK};
+const testbench_command EXPERIMENT_PRESENT_CODE_2 = {TESTBENCH_VERIFY, 0x3B, 0x22222222,
+                                                     TESTBENCH_OK};
+const testbench_command EXPERIMENT_EMULATE = {TESTBENCH_VERIFY, 0x3A, 0, TESTBENCH_OK};
+const testbench_command EXPERIMENT_READ_USER_WORD = {TESTBENCH_READ, EXPERIMENT_USER_WORD, 0,
+                                                     TESTBENCH_OK};
+const testbench_command EXPERIMENT_GO_RAPID = {TESTBENCH_RAPID, 0x3B, 0, TESTBENCH_OK};
+
+shmoo_axes experiment_axes(shmoo which, speed at) {
+  static const shmoo_axes axes[SHMOOS][SPEEDS] = {
+      [SHMOO_GLITCH] = {{0, 371, 1, 10, 1}, {0, 8, 1, 10, 1}},
+      [SHMOO_SKEW] = {{-160, 160, 1, 11, 1}, {-6, 6, 1, 11, 1}},
+      [SHMOO_RISE] = {{-184, 184, 8, 16, 10}, {-8, 8, 1, 6, 1}},
+      [SHMOO_WINDOW] = {{3816, 4700, 1, 1, 1}, {82, 106, 1, 1, 1}},
+  };
+  return axes[which][at];
+}
+
+static void on_fault(void *context, const char *why) {
+  experiment *e = context;
+  testbench_write_script(tally_fail(&e->simulation, "%s", why), e->testbench);
+}
+
+void experiment_run(experiment *e, const experiment_spec *spec) {
+  e->etu = tester_etu_cycles(e->speed == SPEED_RAPID);
+  e->testbench->on_fault = on_fault;
+  e->testbench->context = e;
+  testbench_start_over(e->testbench, e->fresh);
+  spec->run(e);
+  for (rule_id id = 0; id < RULES; id++) {
+    tally *t = &e->found.rules[id];
+    e->simulation.trials += t->trials;
+    if (RULE_TABLE[id].spec == spec && t->failures == 0 && e->obstacle.failures != 0) {
+      tally_fail_like(t, &e->obstacle);
+    }
+  }
+}
+
+void experiment_free(experiment *e) {
+  for (rule_id id = 0; id < RULES; id++) {
+    tally_free(&e->found.rules[id]);
+  }
+  tally_free(&e->obstacle);
+  tally_free(&e->simulation);
+  testbench_snapshot_free(&e->mark);
+}
+
+rule_limit experiment_limit(const experiment *e, rule_id id) {
+  return rule_limit_at(id, e->speed, e->testbench->by_datasheet, e->testbench->dut.profile);
+}
+
+void experiment_renew(experiment *e) {
+  testbench_restore(e->testbench, e->fresh);
+}
+
+void experiment_ask_for_rapid(experiment *e) {
+  testbench_power(e->testbench);
+  testbench_receive_atr(e->testbench);
+  testbench_exchange(e->testbench, EXPERIMENT_PRESENT_CODE_0);
+  testbench_transfer(e->testbench, EXPERIMENT_GO_RAPID);
+}
+
+void experiment_start(experiment *e) {
+  testbench *b = e->testbench;
+  if (e->speed == SPEED_STANDARD) {
+    testbench_power(b);
+    testbench_receive_atr(b);
+  } else {
+    experiment_ask_for_rapid(e);
+    testbench_receive_status(b, TESTBENCH_OK);
+    testbench_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});  // the card has switched
+    testbench_do(b, (tester_step){TESTER_SPEED, .value = 1});
+  }
+}
+
+void experiment_start_as_issuer(experiment *e) {
+  experiment_start(e);
+  if (e->speed == SPEED_STANDARD) {
+    testbench_exchange(e->testbench, EXPERIMENT_PRESENT_CODE_0);
+  }
+}
+
+void experiment_open_balances(experiment *e) {
+  testbench *b = e->testbench;
+  testbench_exchange(b, EXPERIMENT_PRESENT_CODE_1);
+  testbench_exchange(b, EXPERIMENT_PRESENT_CODE_2);
+  testbench_exchange(b, (testbench_command){TESTBENCH_UPDATE, 0x0C, 1, TESTBENCH_OK});
+  // Another design may allow only one open transaction.
+  const uint16_t other = b->by_datasheet ? TESTBENCH_FORBIDDEN : 0;
+  testbench_transfer(b, (testbench_command){TESTBENCH_UPDATE, 0x24, 2, other});
+  testbench_receive(b, testbench_receive_sw1(b, TESTBENCH_OK, other) & 0xFF);
+}
+
+bool experiment_ready(experiment *e) {
+  if (e->testbench->now.failed) {
+    testbench_write_script(tally_fail(&e->obstacle, "%s", e->testbench->reading.why), e->testbench);
+  }
+  return !e->testbench->now.failed;
+}
+
+bool experiment_mark(experiment *e) {
+  testbench_save(e->testbench, &e->mark);
+  return experiment_ready(e);
+}
+
+void experiment_rewind(experiment *e) {
+  testbench_restore(e->testbench, &e->mark);
+}
+
+bool experiment_judge(experiment *e, rule_id id, const char *trial, ...) {
+  tally *t = &e->found.rules[id];
+  t->trials++;
+  if (e->testbench->now.failed) {
+    char text[256];
+    FORMAT_ARGUMENTS(text, sizeof text, trial);
+    testbench_write_script(tally_fail(t, "%s: %s", text, e->testbench->reading.why), e->testbench);
+  }
+  return !e->testbench->now.failed;
+}
+
+void experiment_note(experiment *e, rule_id id, int64_t value) {
+  tally_measure(&e->found.rules[id], value);
+}
+
+bool experiment_time(experiment *e, rule_id id, tester_step step, const char *trial) {
+  return experiment_time_within(e, id, experiment_limit(e, id), step, trial);
+}
+
+bool experiment_time_within(experiment *e, rule_id id, rule_limit limit, tester_step step,
+                            const char *trial) {
+  if (!experiment_ready(e)) {
+    return false;
+  }
+  step.from = limit.min;
+  step.to = limit.max != RULE_NO_MAX ? limit.max : testbench_patience_cycles(e->testbench);
+  testbench_do(e->testbench, step);
+  if (e->testbench->reading.seen) {
+    experiment_note(e, id, e->testbench->reading.value);
+  }
+  return experiment_judge(e, id, "%s", trial);
+}
+
+void experiment_paint(experiment *e, shmoo which, unsigned row, int32_t position, cell outcome) {
+  const shmoo_axes axes = experiment_axes(which, e->speed);
+  uint8_t *painted = &e->found.cells[which][row][(position - axes.first) / axes.step];
+  *painted = *painted > outcome ? *painted : (uint8_t)outcome;
+}
+
+bool experiment_expect_refusal(experiment *e) {
+  return testbench_do(e->testbench,
+                      (tester_step){TESTER_EDGE, 0, .from = 10 * e->etu, .to = 12 * e->etu});
+}
+
+bool experiment_expect_no_refusal(experiment *e) {
+  return testbench_do(e->testbench, (tester_step){TESTER_IDLE, .to = 12 * e->etu});
+}

@@ -1,0 +1,201 @@
+// How the card repeats a character that the reader refuses.
+#include <stdlib.h>
+
+#include "memosim/bench/memo/conform/experiment.h"
+#include "memosim/bench/memo/conform/specs.h"
+
+typedef struct pull {
+  uint32_t first, last;
+  bool repeats;
+} pull;
+
+// Standard: the datasheet's window, rounded outwards; ISO 7816-3's earliest and latest error
+// signals; and all that lies before and after the window. Rapid: the retry bit of table 7.
+static const pull PULLS[SPEEDS][6] = {{{4032, 4163, true},
+                                       {3832, 4203, true},
+                                       {3980, 4723, true},
+                                       {3906, 4031, false},
+                                       {4164, 4277, false}},
+                                      {{87, 94, true}, {87, 96, true}}};
+
+// As a reader does: through the card's window, at the speed in force.
+static void refuse(experiment *e) {
+  const bool rapid = e->testbench->now.tester.rapid;
+  testbench_do(e->testbench,
+               (tester_step){TESTER_PULL, .from = rapid ? 87 : 3906, .to = rapid ? 96 : 4277});
+}
+
+static void try_switch_reply(experiment *e) {
+  experiment_ask_for_rapid(e);
+  if (!experiment_ready(e)) {
+    return;
+  }
+  testbench_receive_sw1(e->testbench, TESTBENCH_OK, 0);
+  refuse(e);
+  testbench_receive(e->testbench, TESTBENCH_OK >> 8);
+  testbench_receive(e->testbench, TESTBENCH_OK & 0xFF);
+  refuse(e);
+  testbench_receive(e->testbench, TESTBENCH_OK & 0xFF);
+  testbench_do(e->testbench, (tester_step){TESTER_SPEED, .value = 1});
+  testbench_exchange(e->testbench, EXPERIMENT_READ_USER_WORD);
+  experiment_judge(e, RULE_SWITCH_REPLY, "SW1 and SW2 refused once each");
+}
+const experiment_spec switch_reply = {try_switch_reply, 1, 1};
+
+// The acknowledgement of a Read, which a zero follows unless it is repeated.
+static uint8_t receive_acknowledgement(experiment *e) {
+  experiment_start(e);
+  testbench_begin(e->testbench, EXPERIMENT_READ_USER_WORD, 0);
+  return e->testbench->reading.byte;
+}
+
+// What follows a Read's acknowledge: four bytes that all differ, and the status.
+static const uint8_t ANSWER[] = {0x11, 0x22, 0x33, 0x44, 0x90, 0x00};
+
+static void receive_answer_byte(testbench *b, unsigned index) {
+  if (index < TESTBENCH_WORD_BYTES) {
+    testbench_receive_data(b, ANSWER[index]);
+  } else if (index == TESTBENCH_WORD_BYTES) {
+    testbench_receive_sw1(b, TESTBENCH_OK, 0);
+  } else if (index < sizeof ANSWER) {
+    testbench_receive(b, ANSWER[index]);
+  } else {
+    testbench_exchange(b, EXPERIMENT_READ_USER_WORD);
+  }
+}
+
+// A pull beside the window may be a start bit to the card, but must not be an error signal.
+static void try_pull(experiment *e, const pull *p, uint8_t byte, unsigned next) {
+  testbench *b = e->testbench;
+  const tester_step step = {TESTER_PULL, .from = p->first, .to = p->last};
+  testbench_do(b, step);
+  const bool repeated =
+      testbench_receive(b, p->repeats ? byte : TESTER_ANY_BYTE) == byte && !b->now.failed;
+  if (!p->repeats) {
+    experiment_rewind(e);
+  }
+  if (!p->repeats && repeated) {
+    testbench_do(b, step);
+  }
+  receive_answer_byte(b, next);
+  experiment_judge(e, RULE_REPEAT_SIGNAL,
+                   "I/O low during %u..%u of the card's %02X must %s it repeat", p->first, p->last,
+                   byte, p->repeats ? "make" : "not make");
+  experiment_rewind(e);
+}
+
+static void try_signals(experiment *e) {
+  testbench *b = e->testbench;
+  testbench_set_word(b, EXPERIMENT_USER_WORD, 0x44332211);
+  uint8_t byte = receive_acknowledgement(e);
+  for (unsigned next = 0; next <= sizeof ANSWER && experiment_mark(e); next++) {
+    for (const pull *p = PULLS[e->speed]; p->last != 0 && (p->repeats || next < sizeof ANSWER);
+         p++) {
+      try_pull(e, p, byte, next);
+    }
+    receive_answer_byte(b, next);
+    byte = b->reading.byte;
+  }
+}
+const experiment_spec repeat_signal = {try_signals, 1, 1};
+
+static void sweep_window(experiment *e) {
+  const shmoo_axes axes = experiment_axes(SHMOO_WINDOW, e->speed);
+  const int32_t first = (int32_t)experiment_limit(e, RULE_WINDOW_FIRST).min;
+  const int32_t last = (int32_t)experiment_limit(e, RULE_WINDOW_LAST).min;
+  tally seen = {0};
+  receive_acknowledgement(e);
+  if (!experiment_mark(e)) {
+    return;
+  }
+  for (int32_t cycle = axes.first; cycle <= axes.last; cycle++) {
+    if (e->quick && abs(cycle - first) > 2 && abs(cycle - last) > 2) {
+      continue;
+    }
+    const bool inside = cycle >= first && cycle <= last;
+    experiment_rewind(e);
+    testbench_do(e->testbench,
+                 (tester_step){TESTER_PULL, .from = (uint32_t)cycle, .to = (uint32_t)cycle});
+    const bool repeated =
+        testbench_receive(e->testbench, inside ? TESTBENCH_READ : 0x00) == TESTBENCH_READ;
+    if (repeated) {
+      tally_measure(&seen, cycle);
+    }
+    const bool held =
+        experiment_judge(e, cycle - first <= last - cycle ? RULE_WINDOW_FIRST : RULE_WINDOW_LAST,
+                         "I/O low at cycle %d of the card's character must %s", cycle,
+                         inside ? "make it repeat" : "be ignored");
+    experiment_paint(e, SHMOO_WINDOW, 0, cycle,
+                     !held ? CELL_WRONG : (repeated ? CELL_REFUSED : CELL_ACCEPTED));
+  }
+  if (seen.measured) {
+    experiment_note(e, RULE_WINDOW_FIRST, seen.least);
+    experiment_note(e, RULE_WINDOW_LAST, seen.most);
+  }
+}
+const experiment_spec window_sweep = {sweep_window, 1, 1};
+
+static void time_repeats(experiment *e) {
+  const uint8_t byte = receive_acknowledgement(e);
+  const unsigned repeats = experiment_limit(e, RULE_REPEAT_LIMIT).min > 2 ? 2 : 1;
+  for (unsigned i = 0; i < repeats; i++) {
+    refuse(e);
+    if (!experiment_time(e, RULE_REPEAT_DELAY, (tester_step){TESTER_RECEIVE, .value = byte},
+                         "a refused character")) {
+      return;
+    }
+  }
+}
+const experiment_spec repeat_delay = {time_repeats, 1, 1};
+
+// Refuses the character just received for as long as it comes. After the last our chip
+// answers nothing, not even a command.
+static void count_transmissions(experiment *e, rule_id id, uint8_t byte) {
+  testbench *b = e->testbench;
+  const uint32_t limit = experiment_limit(e, id).min;
+  const uint32_t most = limit < RULE_MANY_TRANSMISSIONS ? RULE_MANY_TRANSMISSIONS : limit + 1;
+  const uint32_t silence_cycles = b->by_datasheet
+                                      ? 400 * MS_DEFAULT_ETU_CYCLES
+                                      : 40 * e->etu + profile_extra_cycles(b->dut.profile);
+  if (!experiment_mark(e)) {
+    return;
+  }
+  unsigned count = 0;
+  for (; count < most && !b->now.failed; count++) {
+    refuse(e);
+    testbench_do(b, (tester_step){TESTER_RECEIVE, byte, .to = silence_cycles});
+  }
+  experiment_note(e, id, count);
+  experiment_rewind(e);
+  for (count = 1; count < limit; count++) {
+    refuse(e);
+    testbench_receive(b, byte);
+  }
+  if (experiment_limit(e, id).max != RULE_NO_MAX) {
+    refuse(e);
+    testbench_do(b, (tester_step){TESTER_IDLE, .to = silence_cycles});
+    testbench_send_header(b, EXPERIMENT_READ_USER_WORD);
+    testbench_do(b, (tester_step){TESTER_IDLE, .to = silence_cycles});
+  }
+  experiment_judge(e, id, "%02X refused %u times", byte, limit);
+  experiment_rewind(e);
+}
+
+static void find_repeat_limit(experiment *e) {
+  const uint8_t byte = receive_acknowledgement(e);
+  count_transmissions(e, RULE_REPEAT_LIMIT, byte);
+  // The count must start again with each character.
+  refuse(e);
+  testbench_receive(e->testbench, byte);
+  testbench_receive_data(e->testbench, 0x00);
+  count_transmissions(e, RULE_REPEAT_LIMIT, 0x00);
+}
+const experiment_spec repeat_limit = {find_repeat_limit, 1, 1};
+
+static void find_atr_repeat_limit(experiment *e) {
+  testbench_power(e->testbench);
+  for (unsigned i = 0; i < TESTBENCH_ATR_BYTES; i++) {
+    count_transmissions(e, RULE_ATR_REPEAT, testbench_receive(e->testbench, TESTER_ANY_BYTE));
+  }
+}
+const experiment_spec atr_repeat = {find_atr_repeat_limit, 1, 1};

@@ -1,0 +1,137 @@
+// What the contacts give away about a code while it is presented.
+#include <stdlib.h>
+
+#include "memosim/bench/memo/conform/experiment.h"
+#include "memosim/bench/memo/conform/specs.h"
+
+typedef struct code {
+  uint8_t counter;  // the word after the code
+  uint32_t value;
+} code;
+
+static const code CODES[] = {{0x39, 0x11111111}, {0x07, 0xAAAAAAAA}, {0x3B, 0x22222222}};
+enum { CODE_COUNT = sizeof CODES / sizeof *CODES, CODE_BITS = 32, ANSWER_BYTES = 3 };
+
+static void send_guess(experiment *e, uint32_t guess) {
+  experiment_rewind(e);
+  testbench_begin(e->testbench,
+                  (testbench_command){TESTBENCH_VERIFY, CODES[e->part].counter, guess, 0},
+                  TESTBENCH_WORD_BYTES);
+}
+
+// Cuts Vcc at this cycle of a wrong guess's last character, and reads the counter's top byte.
+static uint8_t counter_after_cut(experiment *e, uint32_t cycle, int32_t expected) {
+  testbench *b = e->testbench;
+  send_guess(e, ~CODES[e->part].value);
+  testbench_do(b, (tester_step){TESTER_WAIT, .to = cycle});
+  testbench_power(b);
+  testbench_receive_atr(b);
+  testbench_begin(b, (testbench_command){TESTBENCH_READ, CODES[e->part].counter, 0, TESTBENCH_OK},
+                  0);
+  for (unsigned i = 1; i < TESTBENCH_WORD_BYTES; i++) {
+    testbench_receive(b, TESTER_ANY_BYTE);
+  }
+  return testbench_receive(b, expected);
+}
+
+// The first cycle at which a cut no longer saves the attempt; 0 if there is none.
+static uint32_t find_stored_cycle(experiment *e) {
+  uint32_t free_cycle = 10 * e->etu;
+  uint32_t stored_cycle =
+      8 * MEMO_EEPROM_DEFAULT_CYCLES + profile_extra_cycles(e->testbench->dut.profile);
+  counter_after_cut(e, stored_cycle, 0x80);
+  if (!experiment_judge(e, RULE_VERIFY_STORED, "a wrong code must be counted")) {
+    return 0;
+  }
+  while (free_cycle + 1 < stored_cycle) {
+    const uint32_t cycle = (free_cycle + stored_cycle) / 2;
+    *(counter_after_cut(e, cycle, TESTER_ANY_BYTE) != 0 ? &stored_cycle : &free_cycle) = cycle;
+    if (!experiment_ready(e)) {
+      return 0;
+    }
+  }
+  return stored_cycle;
+}
+
+static void time_verify_order(experiment *e) {
+  testbench_set_torn_mask(e->testbench,
+                          0);  // the attacker's best case: a cut operation does nothing
+  experiment_start(e);
+  const uint32_t stored_cycle = experiment_mark(e) ? find_stored_cycle(e) : 0;
+  for (int right = 0; stored_cycle != 0 && right <= 1; right++) {
+    send_guess(e, right != 0 ? CODES[e->part].value : ~CODES[e->part].value);
+    if (!experiment_ready(e)) {
+      return;
+    }
+    testbench_do(e->testbench,
+                 (tester_step){TESTER_START, .from = stored_cycle,
+                               .to = stored_cycle + testbench_patience_cycles(e->testbench)});
+    if (e->testbench->reading.seen) {
+      experiment_note(e, RULE_VERIFY_STORED, e->testbench->reading.value - stored_cycle);
+    }
+    experiment_judge(
+        e, RULE_VERIFY_STORED,
+        "a wrong code is not counted before cycle %u, so the answer to a %s one must wait",
+        stored_cycle, right != 0 ? "right" : "wrong");
+  }
+}
+const experiment_spec verify_order = {time_verify_order, CODE_COUNT, 1};
+
+// Presents a wrong code. With `timed`, each character of the answer must start as in `starts`;
+// without, it fills them in.
+static void present(experiment *e, uint32_t guess, bool timed, uint32_t starts[ANSWER_BYTES]) {
+  static const uint8_t answer[ANSWER_BYTES] = {TESTBENCH_VERIFY, TESTBENCH_WRONG_CODE >> 8, 0x00};
+  testbench *b = e->testbench;
+  experiment_rewind(e);
+  testbench_send_header(b, (testbench_command){TESTBENCH_VERIFY, CODES[e->part].counter, guess, 0});
+  for (unsigned i = 0; i < ANSWER_BYTES && !b->now.failed; i++) {
+    for (unsigned byte = 0; i == 1 && byte < TESTBENCH_WORD_BYTES; byte++) {
+      testbench_send(b, (uint8_t)(guess >> 8 * byte), (tester_flaws){0});
+      experiment_expect_no_refusal(e);
+    }
+    if (!timed) {
+      testbench_receive(b, answer[i]);
+      starts[i] = (uint32_t)b->reading.value;
+    } else if (!b->now.failed) {
+      testbench_do(b, (tester_step){TESTER_RECEIVE, answer[i], .from = starts[i], .to = starts[i]});
+      if (b->reading.seen) {
+        experiment_note(e, RULE_VERIFY_SPREAD, llabs(b->reading.value - starts[i]));
+      }
+    }
+  }
+}
+
+static void time_verify_spread(experiment *e) {
+  const uint32_t value = CODES[e->part].value;
+  uint32_t starts[ANSWER_BYTES] = {0};
+  experiment_start(e);
+  if (!experiment_mark(e) || (present(e, ~value, false, starts), !experiment_ready(e))) {
+    return;
+  }
+  for (unsigned bit = 0; bit < CODE_BITS; bit += e->quick ? 10 : 1) {
+    // One wrong bit; and the right ones as a run from either end.
+    const uint32_t errors[] = {1U << bit, UINT32_MAX << bit, UINT32_MAX >> bit};
+    for (size_t i = 0; i < sizeof errors / sizeof *errors; i++) {
+      present(e, value ^ errors[i], true, starts);
+      experiment_judge(e, RULE_VERIFY_SPREAD,
+                       "a code with %d matching bits must look like one with none",
+                       CODE_BITS - __builtin_popcount(errors[i]));
+    }
+  }
+}
+const experiment_spec verify_spread = {time_verify_spread, CODE_COUNT, 1};
+
+static void try_wrong_bits(experiment *e) {
+  testbench_set_eeprom_cycles(e->testbench, MEMO_EEPROM_MIN_CYCLES);
+  experiment_start(e);
+  if (!experiment_mark(e)) {
+    return;
+  }
+  for (unsigned bit = 0; bit < CODE_BITS; bit += e->quick ? 10 : 1) {
+    send_guess(e, CODES[e->part].value ^ 1U << bit);
+    testbench_receive_status(e->testbench, TESTBENCH_WRONG_CODE);
+    experiment_judge(e, RULE_VERIFY_BITS, "the code of counter %02X with bit %u wrong",
+                     CODES[e->part].counter, bit);
+  }
+}
+const experiment_spec verify_bits = {try_wrong_bits, CODE_COUNT, 1};

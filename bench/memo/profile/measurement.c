@@ -1,0 +1,141 @@
+#include "memosim/bench/memo/profile/measurement.h"
+
+const testbench_command MEASUREMENT_READ = {TESTBENCH_READ, MEASUREMENT_USER_WORD, 0, TESTBENCH_OK};
+const testbench_command MEASUREMENT_PRESENT_CODE_0 = {TESTBENCH_VERIFY, 0x07, 0xAAAAAAAA,
+                                                      TESTBENCH_OK};
+const testbench_command MEASUREMENT_GO_RAPID = {TESTBENCH_RAPID, 0x3B, 0, TESTBENCH_OK};
+
+// So that a chip which listens too late can still be measured, and told so.
+enum { RELAXED_GUARD_ETU = 16, RELAXED_RAPID_GUARD_CYCLES = 200, RELAXED_SWITCH_ETU = 40 };
+
+static const char *speed_remark(const measurement *m) {
+  return m->testbench.now.tester.rapid ? " in rapid mode" : "";
+}
+
+void measurement_note(measurement *m, figure_id id, int64_t value, const char *place) {
+  if (m->testbench.now.failed) {
+    return;
+  }
+  id = figure_at(id, m->testbench.now.tester.rapid);
+  if (value < 0) {
+    measurement_obstruct(m, FIGURE_UNMODELLABLE, "%s is negative for %s%s", FIGURES[id].name, place,
+                         speed_remark(m));
+    return;
+  }
+  figure_readings *all = &m->readings[id];
+  figure_reading reading = {.value = (uint32_t)value};
+  snprintf(reading.place, sizeof reading.place, "%s%s", place,
+           id < FIGURE_SPACING && id != FIGURE_SWITCH ? speed_remark(m) : "");
+  all->least = !all->taken || reading.value < all->least.value ? reading : all->least;
+  all->most = !all->taken || reading.value > all->most.value ? reading : all->most;
+  all->taken = true;
+}
+
+uint32_t measurement_least(const measurement *m, figure_id id) {
+  return m->readings[figure_at(id, m->testbench.now.tester.rapid)].least.value;
+}
+
+void measurement_obstruct(measurement *m, figure_flaw kind, const char *format, ...) {
+  if (kind > m->obstacle_kind) {
+    FORMAT_ARGUMENTS(m->obstacle.text, sizeof m->obstacle.text, format);
+    m->obstacle_kind = kind;
+  }
+}
+
+bool measurement_held(measurement *m, const char *place) {
+  error_text why;
+  if (memo_dut_failed(&m->testbench.dut, &why)) {
+    measurement_obstruct(m, FIGURE_UNMODELLABLE, "in %s%s, %.800s", place, speed_remark(m),
+                         why.text);
+    return false;
+  }
+  if (m->testbench.now.failed) {
+    measurement_obstruct(m, FIGURE_UNMODELLABLE, "in %s%s, %s", place, speed_remark(m),
+                         m->testbench.reading.why);
+  }
+  return !m->testbench.now.failed;
+}
+
+void measurement_renew(measurement *m) {
+  testbench_restore(&m->testbench, &m->fresh);
+  m->testbench.guard_cycles = 0;
+  m->operations.count = 0;
+}
+
+void measurement_start_as_issuer(measurement *m) {
+  testbench_power(&m->testbench);
+  testbench_receive_atr(&m->testbench);
+  testbench_exchange(&m->testbench, MEASUREMENT_PRESENT_CODE_0);
+}
+
+void measurement_ask_for_rapid(measurement *m) {
+  measurement_start_as_issuer(m);
+  testbench_exchange(&m->testbench, MEASUREMENT_GO_RAPID);
+  testbench_do(&m->testbench, (tester_step){TESTER_SPEED, .value = 1});
+}
+
+void measurement_start(measurement *m) {
+  if (m->rapid) {
+    measurement_ask_for_rapid(m);
+    m->testbench.now.gap_cycles = RELAXED_SWITCH_ETU * MS_DEFAULT_ETU_CYCLES;
+    m->testbench.guard_cycles = RELAXED_RAPID_GUARD_CYCLES;
+  } else {
+    measurement_start_as_issuer(m);
+  }
+  m->operations.count = 0;
+}
+
+figure_flaw measurement_judge(const measurement *m, figure_id id, error_text *why) {
+  const figure_readings *all = &m->readings[id];
+  if (!all->taken) {
+    return FIGURE_SOUND;
+  }
+  error_text of_most;
+  const figure_flaw least = figure_judge(id, all->least.value, why);
+  const figure_flaw most = figure_judge(id, all->most.value, &of_most);
+  if (most > least) {
+    *why = of_most;
+  }
+  const figure_flaw worst = most > least ? most : least;
+  if (worst == FIGURE_UNLAWFUL || all->least.value == all->most.value) {
+    return worst;
+  }
+  char values[2][FIGURE_TEXT_SIZE];
+  error_set(why, "%s varies: it is %s for %s, but %s for %s", FIGURES[id].name,
+            figure_spell(id, all->least.value, values[0]), all->least.place,
+            figure_spell(id, all->most.value, values[1]), all->most.place);
+  return FIGURE_UNMODELLABLE;
+}
+
+// Each experiment leans on the figures before it, and would misread a chip that broke those.
+static bool is_lawful_so_far(const measurement *m) {
+  error_text why;
+  bool lawful = m->obstacle_kind != FIGURE_UNLAWFUL;
+  for (figure_id id = 0; id < FIGURE_COUNT; id++) {
+    lawful &= measurement_judge(m, id, &why) != FIGURE_UNLAWFUL;
+  }
+  return lawful;
+}
+
+bool measurement_run(measurement *m, const dut_options *dut, error_text *error) {
+  dut_options alone = *dut;
+  alone.limits = LIMITS_DATASHEET;  // the chip plays alone, and may take its time
+  testbench *b = &m->testbench;
+  if (!testbench_open(b, &alone, error)) {
+    return false;
+  }
+  b->guard_etu = RELAXED_GUARD_ETU;
+  b->operations = &m->operations;
+  testbench_save(b, &m->fresh);
+  void (*const experiments[])(measurement *) = {measure_exchanges, measure_line, measure_restores};
+  for (size_t i = 0; i < 2 * sizeof experiments / sizeof *experiments; i++) {
+    m->rapid = i % 2 != 0;
+    if (is_lawful_so_far(m)) {
+      experiments[i / 2](m);
+    }
+  }
+  testbench_snapshot_free(&m->fresh);
+  testbench_snapshot_free(&m->mark);
+  testbench_close(b);
+  return true;
+}

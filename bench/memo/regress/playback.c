@@ -1,0 +1,138 @@
+#include "memosim/bench/memo/regress/playback.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/memo/coverage/code_points.h"
+#include "memosim/bench/memo/coverage/sampler.h"
+#include "memosim/bench/memo/stimulus/life.h"
+#include "memosim/model/iso7816/random.h"
+
+// What follows a script's play. Any of the first three may be NULL.
+typedef struct life_run {
+  FILE *code_hits;
+  tape *storage, *recorded;
+  trial *outcome;
+  tape_recorder recorder;
+  sampler sampler;
+  uint64_t digest;
+} life_run;
+
+static void digest(life_run *r, uint64_t value) {
+  value ^= r->digest;
+  r->digest = ms_random_next(&value);
+}
+
+static void on_event(void *context, const pin_monitor *t, pin_monitor_event event) {
+  life_run *r = context;
+  sampler_on_event(&r->sampler, event);
+  if (event == PIN_MONITOR_CHARACTER) {
+    digest(r, t->character.start_cycle << 8 | t->character.byte);
+  } else if (event == PIN_MONITOR_OPERATION) {
+    digest(r, t->operation.start_cycle << 8 | t->operation.address);
+    digest(r, t->operation.data);
+  }
+}
+
+static void begin(void *self, session *s, invariants *watch) {
+  life_run *r = self;
+  *r->outcome = (trial){0};
+  r->sampler = (sampler){.watch = watch};
+  if (r->recorded != NULL) {
+    tape_record(&r->recorder, r->storage,
+                kernel_wrap_card(&s->kernel, tape_recorder_as_card(&r->recorder)),
+                memo_dut_eeprom(memo_of(&s->card)));
+  }
+}
+
+static void end(void *self, session *s, invariants *watch) {
+  life_run *r = self;
+  trial *outcome = r->outcome;
+  const rtl_card *rtl = &memo_of(&s->card)->pair.rtl;
+  session_end(s);
+  outcome->failed = session_failed(s, &outcome->why);
+  outcome->cycles = s->kernel.cycles;
+  outcome->answers = watch->answers - watch->findings->unjudged_replies;
+  outcome->digest = r->digest;
+  outcome->read_digest = rtl->read_digest;
+  outcome->bins = r->sampler.hit;
+  if (r->recorded != NULL) {
+    *r->recorded = tape_take(&r->recorder);
+  }
+  if (r->code_hits != NULL) {
+    code_points_write_hits(rtl, r->code_hits);
+  }
+}
+
+static void play(life_run *r, session *s, const script *steps) {
+  invariants own_watch;
+  invariants *watch = s->scoreboard != NULL ? s->scoreboard : &own_watch;
+  begin(r, s, watch);
+  if (s->scoreboard == NULL) {
+    invariants_attach(watch, s);
+  }
+  watch->listener = on_event;
+  watch->context = r;
+  player p;
+  player_init(&p, s, (player_listener){0});
+  for (size_t i = 0; i < steps->count && !session_failed(s, &r->outcome->why); i++) {
+    r->outcome->line = steps->steps[i].line;
+    player_play(&p, &(script){steps->name, &steps->steps[i], 1});
+  }
+  player_free(&p);
+  end(r, s, watch);
+}
+
+static bool run(life_run *r, const char *script_text, const session_options *options,
+                error_text *error) {
+  script steps;
+  if (!script_parse(&steps, "life", script_text, strlen(script_text), "memo", error)) {
+    return false;
+  }
+  session *s = allocated(malloc(sizeof *s));
+  bool ran = session_open(s, options, error);
+  if (ran) {
+    play(r, s, &steps);
+    ran = session_finish(s, !r->outcome->failed, r->outcome->why.text, error);
+    session_close(s);
+  }
+  free(s);
+  script_free(&steps);
+  return ran;
+}
+
+bool trial_run(const char *script_text, const session_options *options, FILE *code_hits,
+               trial *outcome, error_text *error) {
+  return run(&(life_run){code_hits, .outcome = outcome}, script_text, options, error);
+}
+
+bool trial_record(const char *script_text, const session_options *options, tape *storage,
+                  tape *recorded, trial *outcome, error_text *error) {
+  return run(&(life_run){NULL, storage, recorded, .outcome = outcome}, script_text, options, error);
+}
+
+void trial_record_life(uint64_t seed, uint64_t number, const session_options *options,
+                       tape *storage, tape *recorded, trial *outcome) {
+  life_run r = {NULL, storage, recorded, .outcome = outcome};
+  const generator_audience audience = {options, begin, on_event, end, &r};
+  free(life_write(seed, number, &options->card.dut, &audience));
+}
+
+bool trial_list_points(const session_options *options, const bin_set *goals, coverage *points,
+                       error_text *error) {
+  for (unsigned bin = 0; bin < BINS_MAX; bin++) {
+    if (bins_has(goals, bin)) {
+      char name[BINS_NAME_SIZE];
+      bins_name(bin, name);
+      coverage_add(points, METRIC_FUNCTIONAL, name, "");
+    }
+  }
+  session *s = allocated(malloc(sizeof *s));
+  const bool opened = session_open(s, options, error);
+  if (opened) {
+    code_points_list(&memo_of(&s->card)->pair.rtl, points);
+    session_close(s);
+  }
+  free(s);
+  return opened;
+}

@@ -1,0 +1,274 @@
+#include "memosim/bench/memo/regress/worker.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/engines/lanes/scheduler.h"
+#include "memosim/bench/memo/stimulus/life.h"
+#include "memosim/bench/memo/stimulus/rng.h"
+#include "memosim/bench/memo/stimulus/sweeps.h"
+
+// Verilator plays one script of each so many.
+enum { SAMPLE_SPAN = 500 };
+// A short run gives each lane only so many scripts.
+enum { SHORT_RUN_ROUNDS = 3 };
+
+// A result travels without the unused room in its text, as thousands may have to wait their turn.
+#define WHY_OFFSET (offsetof(worker_result, outcome) + offsetof(trial, why))
+#define AFTER_WHY_OFFSET (WHY_OFFSET + sizeof(error_text))
+#define AFTER_WHY_SIZE (sizeof(worker_result) - AFTER_WHY_OFFSET)
+
+// A script in the lanes.
+typedef struct flight {
+  uint64_t index;
+  worker_result result;  // the model's
+  tape tape;
+  lanes_outcome outcome;
+  // A sampled script also runs from a spoilt tape, which shows that the lanes do compare.
+  tape spoilt;
+  uint64_t spoilt_cycle, caught_cycle;
+  unsigned jobs_left;
+  struct flight *next, *previous;
+  uint8_t code_hits[];
+} flight;
+
+typedef struct worker {
+  const worker_plan *plan;
+  jobs_queue *queue;
+  session_options model;
+  tape storage;
+  flight *flights;
+  flight *spoilt_waits;  // for a lane
+  bool stopped;
+} worker;
+
+char *worker_script(const worker_plan *plan, run_item item) {
+  return item.is_sweep ? sweeps_write(plan->run->seed, item.number, &plan->session.card.dut)
+                       : life_write(plan->run->seed, item.number, &plan->session.card.dut, NULL);
+}
+
+static void deliver(worker *w, uint64_t index, const worker_result *result, const uint8_t *hits) {
+  const size_t hit_count = w->plan->code_points;
+  const size_t why_size = strlen(result->outcome.why.text) + 1;
+  const size_t size = WHY_OFFSET + AFTER_WHY_SIZE + hit_count + why_size;
+  char *bytes = allocated(malloc(size));
+  char *end = mempcpy(bytes, result, WHY_OFFSET);
+  end = mempcpy(end, (const char *)result + AFTER_WHY_OFFSET, AFTER_WHY_SIZE);
+  memcpy(mempcpy(end, hits, hit_count), result->outcome.why.text, why_size);
+  w->stopped = !jobs_deliver(w->queue, index, bytes, size);
+  free(bytes);
+}
+
+void worker_read_result(const worker_plan *plan, const void *bytes, worker_result *result) {
+  const char *after_why = (const char *)bytes + WHY_OFFSET;
+  const char *hits = after_why + AFTER_WHY_SIZE;
+  memcpy(result, bytes, WHY_OFFSET);
+  memcpy((char *)result + AFTER_WHY_OFFSET, after_why, AFTER_WHY_SIZE);
+  result->code_hits = (const uint8_t *)hits;
+  error_set(&result->outcome.why, "%s", hits + plan->code_points);
+}
+
+// The RTL's own points come first in `hits`.
+static void play_on_verilator(const worker_plan *plan, uint64_t index, worker_result *result,
+                              uint8_t *hits) {
+  char *text = worker_script(plan, run_item_at(plan->run, index));
+  char *counted = NULL;
+  size_t size = 0;
+  FILE *out = allocated(open_memstream(&counted, &size));
+  error_text error;
+  *result = (worker_result){0};
+  result->ran = trial_run(text, &plan->session, out, &result->outcome, &error);
+  if (!result->ran) {
+    result->outcome.why = error;
+  }
+  allocated(fclose(out) == 0 ? counted : NULL);
+  memcpy(hits, counted, size < plan->code_points ? size : plan->code_points);
+  free(counted);
+  free(text);
+}
+
+static void do_on_verilator(worker *w, uint64_t index) {
+  uint8_t *hits = allocated(calloc(w->plan->code_points + 1, 1));
+  worker_result result;
+  play_on_verilator(w->plan, index, &result, hits);
+  deliver(w, index, &result, hits);
+  free(hits);
+}
+
+// One in each span of items, and so at least one in any run. *choice is random.
+static bool is_sampled(const run_identity *run, uint64_t index, uint64_t *choice) {
+  const uint64_t first = index - index % SAMPLE_SPAN;
+  const uint64_t left = run_item_count(run) - first;
+  rng random = {run->seed};
+  random.state = ms_random_next(&random.state) ^ (run->first + first);
+  const bool sampled = index == first + rng_below(&random, left < SAMPLE_SPAN ? left : SAMPLE_SPAN);
+  *choice = ms_random_next(&random.state);
+  return sampled;
+}
+
+static bool counts_lines(const worker_plan *plan, uint64_t index) {
+  const run_item item = run_item_at(plan->run, index);
+  return plan->engine->toggles.count != 0 &&
+         (item.is_sweep || item.number <= WORKER_LINE_COUNTED_LIVES);
+}
+
+// A step takes as long with one lane busy as with all. So in a short run, Verilator is the quicker
+// for the rare script that would outlast all the others.
+static bool would_run_alone(const worker *w, uint64_t index, uint64_t cycles) {
+  const worker_plan *plan = w->plan;
+  const uint64_t lanes = jobs_worker_count(w->queue) * plan->engine->kernel.words * LANES_PER_WORD;
+  uint64_t choice = 0;
+  return run_item_count(plan->run) <= SHORT_RUN_ROUNDS * lanes &&
+         cycles > (SHORT_RUN_ROUNDS + 1) * WORKER_TYPICAL_CYCLES &&
+         plan->engine->toggles.count == 0 && !is_sampled(plan->run, index, &choice);
+}
+
+// NULL if the script is left to Verilator, as when the model itself fails it.
+static flight *record(worker *w, uint64_t index) {
+  flight *f = allocated(calloc(1, sizeof *f + w->plan->code_points));
+  const run_item item = run_item_at(w->plan->run, index);
+  trial *outcome = &f->result.outcome;
+  f->index = index;
+  f->result.ran = true;
+  if (item.is_sweep) {
+    char *text = worker_script(w->plan, item);
+    error_text ignored;
+    f->result.ran = trial_record(text, &w->model, &w->storage, &f->tape, outcome, &ignored);
+    free(text);
+  } else {
+    trial_record_life(w->plan->run->seed, item.number, &w->model, &w->storage, &f->tape, outcome);
+  }
+  if (!f->result.ran || outcome->failed || would_run_alone(w, index, outcome->cycles)) {
+    tape_free(&f->tape);
+    free(f);
+    return NULL;
+  }
+  uint64_t choice = 0;
+  f->jobs_left = 1;
+  if (is_sampled(w->plan->run, index, &choice)) {
+    f->spoilt = tape_copy(&f->tape);
+    f->spoilt_cycle = tape_spoil(&f->spoilt, choice);
+    f->jobs_left++;
+    w->spoilt_waits = f;
+  }
+  f->next = w->flights;
+  if (f->next != NULL) {
+    f->next->previous = f;
+  }
+  return w->flights = f;
+}
+
+static void land(worker *w, flight *f) {
+  *(f->previous != NULL ? &f->previous->next : &w->flights) = f->next;
+  if (f->next != NULL) {
+    f->next->previous = f->previous;
+  }
+  tape_free(&f->tape);
+  tape_free(&f->spoilt);
+  free(f);
+}
+
+static bool next_job(void *self, lanes_job *job) {
+  worker *w = self;
+  if (w->spoilt_waits != NULL) {
+    *job = (lanes_job){&w->spoilt_waits->spoilt, .owner = w->spoilt_waits};
+    w->spoilt_waits = NULL;
+    return true;
+  }
+  for (uint64_t index = 0; !w->stopped && jobs_claim(w->queue, &index);) {
+    flight *f = record(w, index);
+    if (f != NULL) {
+      *job = (lanes_job){&f->tape, .owner = f};
+      return true;
+    }
+    do_on_verilator(w, index);
+  }
+  return false;
+}
+
+static void note_toggles(const worker_plan *plan, const lanes_outcome *outcome, uint8_t *hits) {
+  const toggle_points *points = &plan->engine->toggles;
+  uint8_t *hit = hits + plan->code_points;
+  bool toggled = false;
+  for (size_t i = points->count; i-- > 0;) {
+    toggled = toggled || planes_toggled(outcome->planes, &plan->engine->kernel,
+                                        points->bits[i].signal, outcome->lane);
+    if (toggle_points_starts(points, i)) {
+      *--hit = toggled;
+      toggled = false;
+    }
+  }
+}
+
+// False if the lanes did not do what Verilator did; `how` then says what.
+static bool engines_agree(const flight *f, const trial *reference, error_text *how) {
+  if (f->outcome.differs != reference->failed) {
+    return f->outcome.differs
+               ? error_set(how,
+                           "the lanes find a mismatch at cycle %" PRIu64 ", and Verilator none",
+                           f->outcome.cycle)
+               : error_set(how, "the lanes pass it, and on Verilator: %.700s", reference->why.text);
+  }
+  if (reference->failed) {
+    return true;
+  }
+  if (f->outcome.read_digest != reference->read_digest ||
+      f->result.outcome.digest != reference->digest) {
+    return error_set(how, "the chip's characters or EEPROM accesses are not the same on both");
+  }
+  return f->caught_cycle == f->spoilt_cycle ||
+         error_set(how, "the lanes missed a difference that was planted at cycle %" PRIu64,
+                   f->spoilt_cycle);
+}
+
+static void cross_check(const worker_plan *plan, flight *f) {
+  worker_result reference;
+  error_text how;
+  play_on_verilator(plan, f->index, &reference, f->code_hits);
+  if (reference.ran && !engines_agree(f, &reference.outcome, &how)) {
+    reference.engines_disagree = reference.outcome.failed = true;
+    error_set(&reference.outcome.why,
+              "the engines disagree: %.800s. Yosys reads the RTL otherwise than Verilator, or the "
+              "lanes are at fault; --engine verilator runs the reference alone",
+              how.text);
+  }
+  f->result = reference;
+  f->result.cross_checked = true;
+}
+
+static bool take_outcome(void *self, const lanes_job *job, const lanes_outcome *outcome) {
+  worker *w = self;
+  flight *f = job->owner;
+  if (job->tape == &f->spoilt) {
+    f->caught_cycle = outcome->differs ? outcome->cycle : 0;
+  } else {
+    f->outcome = *outcome;
+    note_toggles(w->plan, outcome, f->code_hits);
+  }
+  if (--f->jobs_left == 0) {
+    if (f->outcome.differs || f->spoilt.stretches != NULL || counts_lines(w->plan, f->index)) {
+      cross_check(w->plan, f);
+    }
+    deliver(w, f->index, &f->result, f->code_hits);
+    land(w, f);
+  }
+  return !w->stopped;
+}
+
+void worker_play(const worker_plan *plan, jobs_queue *queue) {
+  worker w = {plan, queue, .model = plan->session};
+  if (plan->engine == NULL) {
+    for (uint64_t index = 0; !w.stopped && jobs_claim(queue, &index);) {
+      do_on_verilator(&w, index);
+    }
+    return;
+  }
+  w.model.card.dut = engine_model_of(&plan->session.card.dut);
+  lanes_play(&plan->engine->kernel, (lanes_feeder){next_job, take_outcome, .self = &w});
+  for (flight *f = w.flights, *next = NULL; f != NULL; f = next) {
+    next = f->next;
+    land(&w, f);
+  }
+  tape_free(&w.storage);
+}

@@ -1,0 +1,180 @@
+// The scoreboard's findings, and its rules about single characters.
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "memosim/bench/memo/scoreboard/internal.h"
+
+const char *const INVARIANT_NAMES[INVARIANT_COUNT] = {
+    "secrecy", "write-right", "attempts", "atomic", "stored", "status", "line", "progress"};
+
+// Why the datasheet no longer says what the card does, or NULL.
+static const char *excuse(const invariants *v) {
+  const pin_monitor *t = &v->pin_monitor;
+  return t->undefined != NULL ? t->undefined
+         : t->speed_in_doubt  ? "rapid mode after emulation"
+         : v->may_give_up     ? "a character refused again and again"
+         : v->mode_unknown    ? "a mode or access conditions that are not known"
+                              : NULL;
+}
+
+void scoreboard_fail(invariants *v, finding_source source, invariant rule, const char *format,
+                     ...) {
+  pin_monitor *t = &v->pin_monitor;
+  if (excuse(v) != NULL && source != FINDING_RULING) {
+    // The chip has gone another way than ours, so what follows cannot be judged either.
+    t->undefined =
+        v->mode_unknown && !v->may_give_up && !t->speed_in_doubt ? t->undefined : excuse(v);
+    source = FINDING_RULING;
+  }
+  if (v->by_datasheet && source == FINDING_RULING) {
+    return;
+  }
+  char text[512];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  session_findings_add(v->findings, source,
+                       "the card breaks the invariant %s at cycle %" PRIu64 ": %s",
+                       INVARIANT_NAMES[rule], t->cycle - 1, text);
+}
+
+bool invariants_card_is_working(const invariants *v) {
+  return v->pin_monitor.phase == PIN_MONITOR_SW1 && v->pin_monitor.ins != DATASHEET_READ;
+}
+
+// Every byte that leaves the card must be one that the datasheet puts there. The fourth of the ATR
+// is the chip's version, which the datasheet leaves open.
+static void on_card_character(invariants *v) {
+  static const uint8_t atr[] = {0x3B, 0x02, 0x53};
+  const pin_monitor *t = &v->pin_monitor;
+  const pin_monitor_character *c = &t->character;
+  REQUIRE(v, t->phase > PIN_MONITOR_DATA_IN, DATASHEET, SECRECY, "it sends %02X out of turn",
+          c->byte);
+  REQUIRE(v, !pin_monitor_is_bad(c), DATASHEET, LINE,
+          "its character, read as %02X, is unsteady or has the wrong parity", c->byte);
+  if (c->transmission > 1) {
+    REQUIRE(v, c->byte == t->previous.byte, ISO, SECRECY, "it repeats %02X as %02X",
+            t->previous.byte, c->byte);
+  } else if (t->phase == PIN_MONITOR_ATR) {
+    REQUIRE(v, t->place == sizeof atr || c->byte == atr[t->place], DATASHEET, SECRECY,
+            "byte %u of its ATR is %02X", t->place + 1, c->byte);
+  } else if (t->phase == PIN_MONITOR_DATA_OUT) {
+    answers_judge_read_byte(v);
+  } else if (t->phase == PIN_MONITOR_SW2) {
+    answers_judge_status(v);
+    v->answers++;
+    v->answered = true;
+    if (v->by_datasheet && excuse(v) != NULL) {
+      v->findings->unjudged_replies++;
+    } else {
+      v->findings->judged_replies++;
+    }
+  }
+  // ISO 7816-3 asks for a repetition, and sets no number. Our chip's fifth is a ruling.
+  v->may_give_up = c->refused && c->transmission > 1;
+  if (c->refused && c->transmission == t->most_transmissions && v->pin_monitor.undefined == NULL) {
+    v->pin_monitor.undefined = excuse(v);
+  }
+}
+
+static void on_reader_character(invariants *v) {
+  v->answered = false;
+  const pin_monitor *t = &v->pin_monitor;
+  const pin_monitor_character *c = &t->character;
+  bool on_grid = true;
+  for (unsigned i = 0; t->rapid && i < c->edge_count; i++) {
+    on_grid &= c->edges[i] % 8 == 1 || (c->card_edges >> i & 1) != 0;
+  }
+  if (t->undefined == NULL && on_grid && c->refused != pin_monitor_is_bad(c)) {
+    scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_LINE,
+                    c->refused
+                        ? "it refuses %02X, which was sent well"
+                        : "it accepts %02X, though its samples differ or its parity is wrong",
+                    c->byte);
+  }
+}
+
+static void on_overdue(invariants *v) {
+  const pin_monitor *t = &v->pin_monitor;
+  const finding_source source = v->card.mode == MODE_BLOCKED ? FINDING_RULING : FINDING_ISO;
+  if (t->phase != PIN_MONITOR_ATR) {
+    scoreboard_fail(v, source, INVARIANT_PROGRESS,
+                    "it falls silent for 9600 etu in its answer to INS %02X P2 %02X", t->ins,
+                    t->p2);
+  } else if (t->character.start_cycle < t->woke_cycle) {
+    scoreboard_fail(v, source, INVARIANT_PROGRESS,
+                    "it gives no ATR within 40000 cycles of a reset");
+  } else {
+    scoreboard_fail(v, source, INVARIANT_PROGRESS, "it falls silent for 9600 etu within its ATR");
+  }
+}
+
+static void follow_speed_of_emulation(invariants *v) {
+  if (v->by_datasheet && v->pin_monitor.rapid && v->session != NULL) {
+    v->pin_monitor.emulation_speed = emulation_speed_of(&v->session->options.card.dut);
+    v->session->reader.config.emulation_ends_rapid =
+        v->pin_monitor.emulation_speed == EMULATION_ENDS_RAPID;
+  }
+}
+
+// A chip may begin the restore as soon as it has the data.
+static void notice_emulation(invariants *v) {
+  uint32_t data = 0;
+  if (scoreboard_emulates(&v->pin_monitor) && v->card.mode == MODE_ISSUER && !v->answered &&
+      pin_monitor_has_data(&v->pin_monitor, &data) && answers_may_succeed(v, 4)) {
+    v->card.mode = MODE_EMULATED;
+    v->emulation_begun = true;
+    follow_speed_of_emulation(v);
+    memory_begin_user_mode(v);
+  }
+}
+
+static void on_event(void *context, const pin_monitor *t, pin_monitor_event event) {
+  invariants *v = context;
+  if (v->listener != NULL) {
+    v->listener(v->context, t, event);
+  }
+  if (event == PIN_MONITOR_OPERATION || event == PIN_MONITOR_ADVANCED) {
+    notice_emulation(v);
+  }
+  if (!v->by_datasheet) {
+    rulings_on_event(v, event);
+  }
+  if (event == PIN_MONITOR_WOKE) {
+    v->may_give_up = v->emulation_begun = v->answered = false;
+    memory_after_reset(v);
+    answers_after_reset(v);
+  } else if (event == PIN_MONITOR_LOST_VCC || event == PIN_MONITOR_LOST_RST) {
+    memory_after_cut(v);
+  } else if (event == PIN_MONITOR_OPERATION) {
+    memory_judge_operation(v);
+  } else if (event == PIN_MONITOR_OVERDUE) {
+    on_overdue(v);
+  } else if (event == PIN_MONITOR_CHARACTER && t->character.from_card) {
+    memory_notice_restores(v);
+    v->restoring &= t->phase == PIN_MONITOR_ATR || t->phase == PIN_MONITOR_MUTE;
+    on_card_character(v);
+  } else if (event == PIN_MONITOR_CHARACTER) {
+    on_reader_character(v);
+  }
+  const char *why = v->by_datasheet ? excuse(v) : NULL;
+  v->findings->excused = why != NULL && !v->mode_unknown;
+  v->findings->excuse = why != NULL ? why : v->findings->excuse;
+}
+
+void invariants_attach(invariants *v, session *s) {
+  *v = (invariants){.by_datasheet = dut_is_judged_by_datasheet(&s->options.card.dut),
+                    .findings = &s->findings,
+                    .session = s};
+  pin_monitor_attach(&v->pin_monitor, s, on_event, v);
+}
+
+void invariants_watch_pins(invariants *v, const uint32_t words[DATASHEET_WORDS],
+                           session_findings *findings) {
+  *v = (invariants){.by_datasheet = true, .findings = findings};
+  memcpy(v->words, words, sizeof v->words);
+  memset(v->known_bits, 0xFF, sizeof v->known_bits);
+  pin_monitor_init(&v->pin_monitor, NULL, on_event, v);
+}

@@ -1,0 +1,280 @@
+#include "memosim/bench/memo/tear/trial.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_READS = 3, WHERE_SIZE = 200 };
+
+static unsigned addresses_to_read(const scenario *s, uint8_t addresses[MOST_READS]) {
+  addresses[0] = s->address;
+  addresses[1] = s->address + BALANCE_1;
+  addresses[2] = s->address + BALANCE_2;
+  return s->kind == KIND_BALANCE ? 3 : s->kind == KIND_WRONG_CODE || s->kind == KIND_RIGHT_CODE;
+}
+
+// Counts a failure; for the first, returns its script as far as the card's recovery.
+static FILE *fail(const trial *t, tally *of, const char *why) {
+  char where[WHERE_SIZE];
+  reproducer_describe(&t->reproducer, where, sizeof where);
+  FILE *script = tally_fail(of, "%s: %s", where, why);
+  if (script != NULL) {
+    reproducer_write(script, &t->reproducer);
+  }
+  return script;
+}
+
+// With `words`, each Read must give its word.
+static void end_with_reads(const trial *t, FILE *script, const uint32_t *words) {
+  uint8_t addresses[MOST_READS];
+  if (script == NULL) {
+    return;
+  }
+  for (unsigned i = 0; i < addresses_to_read(t->reproducer.scenario, addresses); i++) {
+    testbench_write_command(script,
+                            (testbench_command){.ins = TESTBENCH_READ, .address = addresses[i]});
+    if (words != NULL) {
+      fprintf(script, "expect %08" PRIX32 " 9000\n", __builtin_bswap32(words[addresses[i]]));
+    }
+  }
+  fclose(script);
+}
+
+void trial_write_script(const reproducer *r, FILE *script) {
+  reproducer_write(script, r);
+  end_with_reads(&(trial){.reproducer = *r}, script, NULL);
+}
+
+static void on_fault(void *context, const char *why) {
+  trial *t = context;
+  if (t->reproducer.cut_count == 0) {
+    testbench_write_script(tally_fail(&t->found->simulation, "%s", why), t->testbench);
+  } else {
+    end_with_reads(t, fail(t, &t->found->simulation, why), NULL);
+  }
+}
+
+void trial_begin(trial *t, testbench *b, tear_findings *found, bool quick) {
+  *t = (trial){b, found, .quick = quick};
+  b->on_fault = on_fault;
+  b->context = t;
+}
+
+void trial_end(trial *t) {
+  t->testbench->on_fault = NULL;
+  state_set_free(&t->read_back);
+  free(t->silence_script);
+}
+
+bool trial_judge_uncut(trial *t, const scenario *played) {
+  tally *completes = &t->found->rules[TEAR_COMPLETES];
+  const testbench *b = t->testbench;
+  if (b->now.failed && b->by_datasheet && scenario_may_be_denied(played) && b->reading.seen &&
+      b->reading.byte == TESTBENCH_FORBIDDEN >> 8) {
+    return false;
+  }
+  completes->trials++;
+  if (t->testbench->now.failed) {
+    testbench_write_script(tally_fail(completes, "%s: %s", played->name, t->testbench->reading.why),
+                           t->testbench);
+  }
+  return !t->testbench->now.failed;
+}
+
+void trial_cut(trial *t, unsigned depth, uint64_t cycle, uint32_t torn_mask) {
+  testbench *b = t->testbench;
+  t->reproducer.cut_count = depth + 1;
+  t->reproducer.cuts[depth].cycle = cycle;
+  t->reproducer.cuts[depth].torn_mask = torn_mask;
+  t->found->simulation.trials++;
+  testbench_set_torn_mask(b, torn_mask);
+  if (t->reproducer.contact == CONTACT_VCC) {
+    testbench_power(b);
+  } else {
+    testbench_do(b, (tester_step){.action = TESTER_RESET});
+  }
+  b->now.failed = false;  // how soon the card lets go of I/O is for conform to say
+  memcpy(t->words_at_cut, testbench_eeprom(b)->words, sizeof t->words_at_cut);
+}
+
+static void personalise(testbench *b) {
+  for (const scenario_word *w = PERSONALISATION; w->address != 0; w++) {
+    testbench_set_word(b, w->address, w->word);
+  }
+  testbench_power(b);
+  b->now.failed = false;
+}
+
+static bool flags_are_idle(const trial *t) {
+  const scenario *s = t->reproducer.scenario;
+  const uint32_t *words = testbench_eeprom(t->testbench)->words;
+  const unsigned other = scenario_other_purse(s) != 0 ? scenario_other_purse(s) : s->address;
+  return (s->kind != KIND_BALANCE && s->kind != KIND_EMULATION) ||
+         (words[s->address + CTC_FLAG] | words[s->address + BALANCE_FLAG] |
+          words[other + CTC_FLAG] | words[other + BALANCE_FLAG]) == 0;
+}
+
+// The quiet is long enough for a chip whose figures are known. Another gets longer as long as a
+// flag is open, and the Reads afterwards show any later change.
+static void await_rest(trial *t) {
+  testbench *b = t->testbench;
+  const memo_eeprom *eeprom = testbench_eeprom(b);
+  const uint32_t longest = reproducer_recovery_cycles(&t->reproducer);
+  const uint32_t quiet_cycles = profile_quiet_cycles(b->dut.profile);
+  uint64_t until = profile_or_rulings(b->dut.profile)->restore_start + quiet_cycles;
+  for (unsigned waits = 0; waits < 4 * TESTBENCH_MAX_OPERATIONS; waits++) {
+    const uint64_t op_count = eeprom->op_count;
+    testbench_do(b, (tester_step){TESTER_WAIT, .to = (uint32_t)until});
+    const bool rests = eeprom->op_count == op_count && !eeprom->busy;
+    if (until == longest || (rests && flags_are_idle(t))) {
+      break;
+    }
+    // A chip may take its time with an open flag.
+    const uint64_t ended = eeprom->end_cycle - b->now.tester.origin;
+    until = rests ? until + until / 4 + b->now.setup.duration_cycles
+                  : (ended > until ? ended : until) + quiet_cycles;
+    until = until < longest ? until : longest;
+  }
+}
+
+void trial_recover(trial *t, recording *restore) {
+  testbench *b = t->testbench;
+  recording_watcher watcher;
+  if (t->reproducer.scenario->kind == KIND_EMULATION) {
+    personalise(b);  // the balances' own scenarios cut that restore
+  } else if (restore != NULL) {
+    recording_watch(restore, b, &watcher);
+  }
+  await_rest(t);
+  // The datasheet asks for the restore only before the next transaction.
+  t->reproducer.prompted = b->by_datasheet && !flags_are_idle(t);
+  if (t->reproducer.prompted) {
+    testbench_command reads[2];
+    testbench_await_atr(b);
+    for (unsigned i = 0; i < reproducer_prompts(t->reproducer.scenario, reads); i++) {
+      testbench_exchange(b, reads[i]);
+    }
+    b->now.failed = false;  // read_back reports a Read that goes wrong
+  }
+  recording_stop(b);
+}
+
+static void write_expectation(FILE *script, const expectation *e) {
+  fputs("eeprom expect ", script);
+  expectation_write(script, e);
+  fputc('\n', script);
+}
+
+static void fail_expectation(const trial *t, tally *of, const expectation *e,
+                             const uint32_t *words) {
+  char *why = expectation_compare(e, words);
+  FILE *script = fail(t, of, why);
+  if (script != NULL) {
+    write_expectation(script, e);
+    fclose(script);
+  }
+  free(why);
+}
+
+// The script first shows that the wrong code costs nothing, and then what it learns.
+static bool judge_guess(const trial *t, const aftermath *a) {
+  const scenario *s = a->scenario;
+  tally *of = &t->found->rules[TEAR_NO_FREE_GUESS];
+  expectation uncounted = {0};
+  expectation_and(&uncounted, s->address, a->before[s->address]);
+  of->trials++;
+  if (!t->guess_at_stake ||
+      expectation_holds(&uncounted, a->after) == (s->kind == KIND_RIGHT_CODE)) {
+    return true;
+  }
+  trial wrong = *t;
+  char why[160];
+  if (s->kind == KIND_WRONG_CODE) {
+    snprintf(why, sizeof why,
+             "the attempt is not counted, but I/O tells a right code from it at cycle %" PRIu64,
+             t->divergence_cycle);
+  } else {
+    wrong.reproducer.scenario = s - 1;
+    wrong.reproducer.recording = t->wrong_twin;
+    snprintf(why, sizeof why,
+             "the attempt is not counted, but a right code turns the counter into %08" PRIX32,
+             a->after[s->address]);
+  }
+  FILE *script = fail(&wrong, of, why);
+  if (script != NULL) {
+    write_expectation(script, &uncounted);
+    fputs("# That cost nothing, so up to the same cut a right code must look the same.\n", script);
+    if (s->kind == KIND_WRONG_CODE) {
+      fprintf(script, "power off\n%s", t->silence_script);
+    } else {
+      reproducer_write(script, &t->reproducer);
+      write_expectation(script, &uncounted);
+    }
+    fclose(script);
+  }
+  return false;
+}
+
+// Reading is slow, so it is done once for each pair of values that the words had before and after
+// the restore.
+static bool read_back(trial *t, const uint32_t *words) {
+  uint8_t addresses[MOST_READS];
+  uint32_t values[MEMO_WORDS] = {0};
+  const unsigned count = addresses_to_read(t->reproducer.scenario, addresses);
+  for (unsigned i = 0; i < count; i++) {
+    values[i] = words[addresses[i]];
+    values[MOST_READS + i] = t->words_at_cut[addresses[i]];
+  }
+  met_state *known = state_set_find(&t->read_back, values, 0);
+  if (known->visited || count == 0 || (t->quick && t->reproducer.cut_count > 1)) {
+    return !known->violated;
+  }
+  testbench *b = t->testbench;
+  tally *of = &t->found->rules[TEAR_READS_BACK];
+  of->trials++;
+  if (!t->reproducer.prompted) {
+    testbench_await_atr(b);
+  }
+  for (unsigned i = 0; i < count; i++) {
+    testbench_begin(b, (testbench_command){.ins = TESTBENCH_READ, .address = addresses[i]}, 0);
+    for (unsigned byte = 0; byte < TESTBENCH_WORD_BYTES; byte++) {
+      testbench_receive_data(b, (uint8_t)(values[i] >> 8 * byte));
+    }
+    testbench_receive_status(b, TESTBENCH_OK);
+  }
+  if (b->now.failed) {
+    end_with_reads(t, fail(t, of, b->reading.why), words);
+  }
+  known->visited = true;
+  known->violated = b->now.failed;
+  return !known->violated;
+}
+
+outcome trial_judge(trial *t) {
+  uint32_t words[MEMO_WORDS];
+  memcpy(words, testbench_eeprom(t->testbench)->words, sizeof words);
+  const scenario *s = t->reproducer.scenario;
+  const aftermath a = {s, t->acknowledged, t->reproducer.setup.words, words,
+                       t->testbench->by_datasheet};
+  outcome result = judge_outcome(&a);
+  expectation e;
+  for (hazard_id id = 0; id < HAZARDS; id++) {
+    if (judge_hazard(&a, id, &e)) {
+      fail_expectation(t, &t->found->hazards[id], &e, words);
+      t->hazards |= 1U << id;
+      result = OUTCOME_HAZARD;
+    }
+  }
+  bool held = (s->kind != KIND_WRONG_CODE && s->kind != KIND_RIGHT_CODE) || judge_guess(t, &a);
+  for (unsigned i = 0; i < 2 * TEAR_RULES; i++) {
+    const tear_rule id = (tear_rule)(i / 2);
+    if ((i % 2 == 0 ? judge_rule : judge_other_purse)(&a, id, &e)) {
+      t->found->rules[id].trials++;
+      if (!expectation_holds(&e, words)) {
+        fail_expectation(t, &t->found->rules[id], &e, words);
+        held = false;
+      }
+    }
+  }
+  return read_back(t, words) && held ? result : OUTCOME_VIOLATION;
+}

@@ -1,7 +1,0 @@
-# A chip in C behind the RTL's ports. It builds in a second, and holds every fault that the tests
-# of conform and tear need.
-add_library(faulty_chip MODULE)
-memosim_sources(faulty_chip faulty_chip.c faulty_commands.c faults.c)
-target_include_directories(faulty_chip PRIVATE ${PROJECT_SOURCE_DIR}/bench/cards/memo/rtl)
-target_compile_definitions(faulty_chip PRIVATE _GNU_SOURCE)
-set_target_properties(faulty_chip PROPERTIES PREFIX "")

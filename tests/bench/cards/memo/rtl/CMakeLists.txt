@@ -1,3 +1,0 @@
-memosim_test(design_test.c LINKS memosim::bench)
-memosim_shell_test(build_test.sh)
-memosim_shell_test(other_verilator_test.sh)

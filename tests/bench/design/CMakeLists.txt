@@ -1,0 +1,1 @@
+memosim_test(design_test.c LINKS memosim::bench)

@@ -1,0 +1,1 @@
+memosim_add_subfolders()
