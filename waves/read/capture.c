@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "memosim/waves/read/precision.h"
+#include "memosim/waves/read/choice/precision.h"
 #include "memosim/waves/read/sampler.h"
 
 struct capture {

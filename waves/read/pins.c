@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "memosim/waves/read/channels.h"
-#include "memosim/waves/read/grid.h"
-#include "memosim/waves/read/precision.h"
+#include "memosim/waves/read/choice/channels.h"
+#include "memosim/waves/read/choice/grid.h"
+#include "memosim/waves/read/choice/precision.h"
 
 // The names beyond those that every capture is searched for. The first is that of the option.
 static const char *const NAMES[PIN_ROLES][2] = {{"io", "sda"}, {"clk", "scl"}, {"rst"},

@@ -2,7 +2,7 @@
 #ifndef MEMOSIM_WAVES_READ_SAMPLER_H
 #define MEMOSIM_WAVES_READ_SAMPLER_H
 
-#include "memosim/waves/read/choice.h"
+#include "memosim/waves/read/choice/choice.h"
 
 // The longest pulse on RST or Vcc that is crosstalk rather than a reset.
 uint64_t sampler_supply_spike_ps(double sample_period_ps);
