@@ -9,7 +9,7 @@
 typedef struct scoreboard_part {
   part part;
   bool may_idle;
-  invariants rules;
+  scoreboard rules;
   session_findings findings;
 } scoreboard_part;
 
@@ -25,30 +25,30 @@ static void report_finding(scoreboard_part *s) {
 static void on_levels(part *p) {
   scoreboard_part *s = (scoreboard_part *)p;
   const ms_contacts contacts = part_contacts(p->levels);
-  pin_monitor_set_contacts(&s->rules.pin_monitor, &contacts);
+  tracker_set_contacts(&s->rules.tracker, &contacts);
   report_finding(s);
 }
 
 static void on_edge(part *p) {
   scoreboard_part *s = (scoreboard_part *)p;
-  pin_monitor_pass(&s->rules.pin_monitor, 1);
+  tracker_pass(&s->rules.tracker, 1);
   report_finding(s);
 }
 
 // A character is judged after its guard time, and a testbench may end as soon as it has the bits.
 static void complete_last_character(scoreboard_part *s) {
-  pin_monitor *t = &s->rules.pin_monitor;
-  const pin_monitor_timing *timing = &PIN_MONITOR_TIMINGS[t->rapid];
+  tracker *t = &s->rules.tracker;
+  const tracker_timing *timing = &TRACKER_TIMINGS[t->rapid];
   const uint64_t parity_cycle =
-      t->character.start_cycle + pin_monitor_bit_cycle(timing, PIN_MONITOR_BITS - 1);
+      t->character.start_cycle + tracker_bit_cycle(timing, TRACKER_BITS - 1);
   if (!t->in_character || !t->character.from_card || t->cycle <= parity_cycle) {
     return;
   }
   ms_contacts contacts = part_contacts(s->part.levels);
   while (t->in_character) {
     contacts.io |= t->cycle >= parity_cycle + timing->etu - 1;
-    pin_monitor_set_contacts(t, &contacts);
-    pin_monitor_pass(t, 1);
+    tracker_set_contacts(t, &contacts);
+    tracker_pass(t, 1);
   }
   report_finding(s);
 }
@@ -78,7 +78,7 @@ int memosim_hdl_scoreboard_open(const char *name, const char *image, int may_idl
   const bool opened = memo_image_load(part_keep(&s->part, image), words, &error);
   if (opened) {
     s->may_idle = may_idle != 0;
-    invariants_watch_pins(&s->rules, words, &s->findings);
+    scoreboard_watch_pins(&s->rules, words, &s->findings);
   }
   return part_opened(&s->part, opened, &error);
 }

@@ -6,27 +6,27 @@
 
 enum { SWITCH_CYCLES = 16 * MS_DEFAULT_ETU_CYCLES };
 
-static void set_speed(testbench *r, bool rapid) {
-  testbench_do(r, (tester_step){TESTER_WAIT, .to = SWITCH_CYCLES});
-  testbench_do(r, (tester_step){TESTER_SPEED, .value = rapid});
+static void set_speed(fixture *r, bool rapid) {
+  fixture_do(r, (tester_step){TESTER_WAIT, .to = SWITCH_CYCLES});
+  fixture_do(r, (tester_step){TESTER_SPEED, .value = rapid});
 }
 
 static bool answers_after_emulation(const dut_options *dut, bool rapid) {
-  testbench *r = allocated(malloc(sizeof *r));
+  fixture *r = allocated(malloc(sizeof *r));
   error_text error;
-  bool answers = testbench_open(r, dut, &error);
+  bool answers = fixture_open(r, dut, &error);
   if (answers) {
     r->has_timed_out = true;  // silence is one of the two outcomes
-    testbench_power(r);
-    testbench_receive_atr(r);
-    testbench_exchange(r, (testbench_command){TESTBENCH_VERIFY, 0x07, 0xAAAAAAAA, TESTBENCH_OK});
-    testbench_exchange(r, (testbench_command){TESTBENCH_RAPID, 0x3B, 0, TESTBENCH_OK});
+    fixture_power(r);
+    fixture_receive_atr(r);
+    fixture_exchange(r, (fixture_command){FIXTURE_VERIFY, 0x07, 0xAAAAAAAA, FIXTURE_OK});
+    fixture_exchange(r, (fixture_command){FIXTURE_RAPID, 0x3B, 0, FIXTURE_OK});
     set_speed(r, true);
-    testbench_exchange(r, (testbench_command){TESTBENCH_VERIFY, 0x3A, 0, TESTBENCH_OK});
+    fixture_exchange(r, (fixture_command){FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK});
     set_speed(r, rapid);
-    testbench_exchange(r, (testbench_command){TESTBENCH_READ, 0x00, 0, TESTBENCH_OK});
+    fixture_exchange(r, (fixture_command){FIXTURE_READ, 0x00, 0, FIXTURE_OK});
     answers = !r->now.failed;
-    testbench_close(r);
+    fixture_close(r);
   }
   free(r);
   return answers;

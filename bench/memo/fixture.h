@@ -11,32 +11,27 @@
 #include "memosim/bench/sim/tester/tester.h"
 
 enum {
-  TESTBENCH_MAX_STEPS = 1024,
-  TESTBENCH_HEADER_BYTES = 5,
-  TESTBENCH_WORD_BYTES = 4,
-  TESTBENCH_ATR_BYTES = 4
+  FIXTURE_MAX_STEPS = 1024,
+  FIXTURE_HEADER_BYTES = 5,
+  FIXTURE_WORD_BYTES = 4,
+  FIXTURE_ATR_BYTES = 4
 };
-enum {
-  TESTBENCH_VERIFY = 0x20,
-  TESTBENCH_RAPID = 0x40,
-  TESTBENCH_READ = 0xBE,
-  TESTBENCH_UPDATE = 0xDE
-};
-enum { TESTBENCH_WAITING_CYCLES = 9600 * MS_DEFAULT_ETU_CYCLES };  // which no speed alters
-enum { TESTBENCH_OK = 0x9000, TESTBENCH_WRONG_CODE = 0x6300, TESTBENCH_FORBIDDEN = 0x6982 };
+enum { FIXTURE_VERIFY = 0x20, FIXTURE_RAPID = 0x40, FIXTURE_READ = 0xBE, FIXTURE_UPDATE = 0xDE };
+enum { FIXTURE_WAITING_CYCLES = 9600 * MS_DEFAULT_ETU_CYCLES };  // which no speed alters
+enum { FIXTURE_OK = 0x9000, FIXTURE_WRONG_CODE = 0x6300, FIXTURE_FORBIDDEN = 0x6982 };
 
-typedef struct testbench_command {
+typedef struct fixture_command {
   uint8_t ins;  // 0 ends a list
   uint8_t address;
   uint32_t word;  // to the card
   uint16_t status;
-} testbench_command;
+} fixture_command;
 
 // Of its header, and then of its word.
-uint8_t testbench_command_byte(testbench_command command, unsigned index);
+uint8_t fixture_command_byte(fixture_command command, unsigned index);
 
 // What a snapshot holds beside the chip.
-typedef struct testbench_state {
+typedef struct fixture_state {
   kernel kernel;
   tester tester;
   memo_eeprom setup;  // as the first step found it
@@ -48,30 +43,30 @@ typedef struct testbench_state {
   bool has_sw1;                      // the last character came in place of an acknowledge
   unsigned card_characters;          // since the last reset, up to the ATR's four,
   uint64_t card_start_cycle;         // and the start of the last of them
-  tape_recorder recorder;            // see testbench_record
-} testbench_state;
+  tape_recorder recorder;            // see fixture_record
+} fixture_state;
 
-enum { TESTBENCH_MAX_OPERATIONS = 64 };
+enum { FIXTURE_MAX_OPERATIONS = 64 };
 
 // The EEPROM operations that have started, with their cycles counted from `origin`.
-typedef struct testbench_operations {
+typedef struct fixture_operations {
   uint64_t origin;
   unsigned count;
   struct {
     uint64_t first, last;
     memo_eeprom_op op;
-  } at[TESTBENCH_MAX_OPERATIONS];
-} testbench_operations;
+  } at[FIXTURE_MAX_OPERATIONS];
+} fixture_operations;
 
-typedef struct testbench {
+typedef struct fixture {
   memo_dut dut;
-  testbench_state now;
+  fixture_state now;
   uint32_t vcc_mv, clock_hz;
   bool by_datasheet;       // the card may take any time, and use all of T=0
   uint32_t guard_etu;      // between the tester's characters at standard speed
   uint32_t guard_cycles;   // unless 0, at either speed in its place
   tester_reading reading;  // of the last step that ran
-  tester_step steps[TESTBENCH_MAX_STEPS];
+  tester_step steps[FIXTURE_MAX_STEPS];
   uint64_t cycles;  // simulated in all, whatever was restored
 
   // Whatever was restored. Once the card has let a whole waiting time pass, it gets less.
@@ -82,67 +77,67 @@ typedef struct testbench {
   // After a mismatch the RTL runs on alone, so that it can still be measured. May be NULL.
   void (*on_fault)(void *context, const char *why);
   void *context;
-  testbench_operations *operations;  // to add to; may be NULL
-} testbench;
+  fixture_operations *operations;  // to add to; may be NULL
+} fixture;
 
 // Start one zeroed. It is valid while the steps before it stay in the trail.
-typedef struct testbench_snapshot {
+typedef struct fixture_snapshot {
   memo_dut_snapshot dut;
-  testbench_state state;
-} testbench_snapshot;
+  fixture_state state;
+} fixture_snapshot;
 
-// Starts with the sample card, not yet powered. The testbench must not move afterwards.
-bool testbench_open(testbench *b, const dut_options *options, error_text *error);
-void testbench_close(testbench *b);
+// Starts with the sample card, not yet powered. The fixture must not move afterwards.
+bool fixture_open(fixture *b, const dut_options *options, error_text *error);
+void fixture_close(fixture *b);
 // Records the pins of a model that has not yet run. `storage` is as for tape_record.
-void testbench_record(testbench *b, tape *storage);
-void testbench_save(const testbench *b, testbench_snapshot *snapshot);
-void testbench_restore(testbench *b, const testbench_snapshot *snapshot);
-// As testbench_restore, and it forgets all that it has learnt of the card.
-void testbench_start_over(testbench *b, const testbench_snapshot *snapshot);
-void testbench_snapshot_free(testbench_snapshot *snapshot);
+void fixture_record(fixture *b, tape *storage);
+void fixture_save(const fixture *b, fixture_snapshot *snapshot);
+void fixture_restore(fixture *b, const fixture_snapshot *snapshot);
+// As fixture_restore, and it forgets all that it has learnt of the card.
+void fixture_start_over(fixture *b, const fixture_snapshot *snapshot);
+void fixture_snapshot_free(fixture_snapshot *snapshot);
 
 // The RTL's if it runs, otherwise the model's.
-const memo_eeprom *testbench_eeprom(const testbench *b);
+const memo_eeprom *fixture_eeprom(const fixture *b);
 
 // These set the EEPROM up, before the first step.
-void testbench_set_word(testbench *b, uint8_t address, uint32_t word);
-void testbench_set_eeprom_cycles(testbench *b, uint32_t cycles);
-void testbench_set_torn_mask(testbench *b, uint32_t mask);
+void fixture_set_word(fixture *b, uint8_t address, uint32_t word);
+void fixture_set_eeprom_cycles(fixture *b, uint32_t cycles);
+void fixture_set_torn_mask(fixture *b, uint32_t mask);
 
 // False if this step or an earlier one failed.
-bool testbench_do(testbench *b, tester_step step);
+bool fixture_do(fixture *b, tester_step step);
 
 // The rest allow any reasonable timing, so that a wrong figure fails only the step that times it.
-void testbench_power(testbench *b);
-void testbench_receive_atr(testbench *b);
-void testbench_send(testbench *b, uint8_t byte, tester_flaws flaws);
-uint32_t testbench_patience_cycles(const testbench *b);
-uint8_t testbench_receive(testbench *b, int32_t byte);
+void fixture_power(fixture *b);
+void fixture_receive_atr(fixture *b);
+void fixture_send(fixture *b, uint8_t byte, tester_flaws flaws);
+uint32_t fixture_patience_cycles(const fixture *b);
+uint8_t fixture_receive(fixture *b, int32_t byte);
 // For a caller that sends the header itself.
-void testbench_open_command(testbench *b, testbench_command command);
-void testbench_send_header(testbench *b, testbench_command command);
+void fixture_open_command(fixture *b, fixture_command command);
+void fixture_send_header(fixture *b, fixture_command command);
 // The header and the first `data_bytes` of the word. If more remain, the next is acknowledged.
-void testbench_begin(testbench *b, testbench_command command, unsigned data_bytes);
+void fixture_begin(fixture *b, fixture_command command, unsigned data_bytes);
 // Waits until the next byte of the data is acknowledged, and counts it as done.
-void testbench_next_data(testbench *b);
-void testbench_send_data(testbench *b, uint8_t byte);
-uint8_t testbench_receive_data(testbench *b, int32_t byte);
+void fixture_next_data(fixture *b);
+void fixture_send_data(fixture *b, uint8_t byte);
+uint8_t fixture_receive_data(fixture *b, int32_t byte);
 // SW1 of `status` or, unless 0, of `other`. Returns the one that came.
-uint16_t testbench_receive_sw1(testbench *b, uint16_t status, uint16_t other);
-void testbench_receive_status(testbench *b, uint16_t status);
+uint16_t fixture_receive_sw1(fixture *b, uint16_t status, uint16_t other);
+void fixture_receive_status(fixture *b, uint16_t status);
 // A whole command up to its SW1. Returns the word of a Read.
-uint32_t testbench_transfer(testbench *b, testbench_command command);
+uint32_t fixture_transfer(fixture *b, fixture_command command);
 // The same, with its status.
-uint32_t testbench_exchange(testbench *b, testbench_command command);
+uint32_t fixture_exchange(fixture *b, fixture_command command);
 // Waits, without reading it, until the ATR is over and a command may follow.
-void testbench_await_atr(testbench *b);
+void fixture_await_atr(fixture *b);
 
 // Script lines: what makes the sample card's EEPROM into this one.
-void testbench_write_setup(FILE *out, const memo_eeprom *setup);
+void fixture_write_setup(FILE *out, const memo_eeprom *setup);
 // The set-up and the trail. It closes the stream, and does nothing with NULL.
-void testbench_write_script(FILE *script, const testbench *b);
+void fixture_write_script(FILE *script, const fixture *b);
 // The command as an APDU line.
-void testbench_write_command(FILE *out, testbench_command command);
+void fixture_write_command(FILE *out, fixture_command command);
 
 #endif

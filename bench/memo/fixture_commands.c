@@ -1,36 +1,36 @@
-// The testbench's side of T=0: headers, procedure bytes, data and status.
+// The fixture's side of T=0: headers, procedure bytes, data and status.
 #include "memosim/bench/memo/fixture.h"
 
 enum { NULL_BYTE = 0x60, MOST_NULL_BYTES = 100 };
 
-uint8_t testbench_command_byte(testbench_command command, unsigned index) {
-  const uint8_t header[] = {command.ins == TESTBENCH_VERIFY ? 0x00 : 0x80, command.ins, 0,
-                            command.address, TESTBENCH_WORD_BYTES};
-  return index < TESTBENCH_HEADER_BYTES
+uint8_t fixture_command_byte(fixture_command command, unsigned index) {
+  const uint8_t header[] = {command.ins == FIXTURE_VERIFY ? 0x00 : 0x80, command.ins, 0,
+                            command.address, FIXTURE_WORD_BYTES};
+  return index < FIXTURE_HEADER_BYTES
              ? header[index]
-             : (uint8_t)(command.word >> 8 * (index - TESTBENCH_HEADER_BYTES));
+             : (uint8_t)(command.word >> 8 * (index - FIXTURE_HEADER_BYTES));
 }
 
-static bool sends_word(testbench_command command) {
-  return command.ins == TESTBENCH_VERIFY || command.ins == TESTBENCH_UPDATE;
+static bool sends_word(fixture_command command) {
+  return command.ins == FIXTURE_VERIFY || command.ins == FIXTURE_UPDATE;
 }
 
-void testbench_open_command(testbench *b, testbench_command command) {
+void fixture_open_command(fixture *b, fixture_command command) {
   b->now.ins = command.ins;
-  b->now.data_bytes = TESTBENCH_WORD_BYTES;
+  b->now.data_bytes = FIXTURE_WORD_BYTES;
   b->now.burst_bytes = 0;
   b->now.has_sw1 = false;
 }
 
-void testbench_send_header(testbench *b, testbench_command command) {
-  testbench_open_command(b, command);
-  for (unsigned i = 0; i < TESTBENCH_HEADER_BYTES; i++) {
-    testbench_send(b, testbench_command_byte(command, i), (tester_flaws){0});
+void fixture_send_header(fixture *b, fixture_command command) {
+  fixture_open_command(b, command);
+  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES; i++) {
+    fixture_send(b, fixture_command_byte(command, i), (tester_flaws){0});
   }
 }
 
 // Makes the last step, which took any byte, into one that expects this.
-static void insist(testbench *b, uint8_t byte) {
+static void insist(fixture *b, uint8_t byte) {
   if (b->now.failed) {
     return;
   }
@@ -42,8 +42,8 @@ static void insist(testbench *b, uint8_t byte) {
   }
 }
 
-static uint8_t receive_procedure_byte(testbench *b) {
-  for (unsigned nulls = 0; testbench_receive(b, TESTER_ANY_BYTE) == NULL_BYTE && !b->now.failed &&
+static uint8_t receive_procedure_byte(fixture *b) {
+  for (unsigned nulls = 0; fixture_receive(b, TESTER_ANY_BYTE) == NULL_BYTE && !b->now.failed &&
                            b->by_datasheet && nulls < MOST_NULL_BYTES;
        nulls++) {
     insist(b, NULL_BYTE);
@@ -52,8 +52,8 @@ static uint8_t receive_procedure_byte(testbench *b) {
 }
 
 // False if the step has failed or, with `may_end`, SW1 has come instead.
-static bool await_acknowledge(testbench *b, bool may_end) {
-  testbench_state *now = &b->now;
+static bool await_acknowledge(fixture *b, bool may_end) {
+  fixture_state *now = &b->now;
   if (now->burst_bytes != 0) {
     return !now->failed;
   }
@@ -67,34 +67,34 @@ static bool await_acknowledge(testbench *b, bool may_end) {
   return !now->has_sw1 && !now->failed;
 }
 
-void testbench_next_data(testbench *b) {
+void fixture_next_data(fixture *b) {
   if (await_acknowledge(b, false)) {
     b->now.burst_bytes--;
     b->now.data_bytes--;
   }
 }
 
-void testbench_send_data(testbench *b, uint8_t byte) {
-  testbench_next_data(b);
-  testbench_send(b, byte, (tester_flaws){0});
+void fixture_send_data(fixture *b, uint8_t byte) {
+  fixture_next_data(b);
+  fixture_send(b, byte, (tester_flaws){0});
 }
 
-uint8_t testbench_receive_data(testbench *b, int32_t byte) {
-  testbench_next_data(b);
-  return testbench_receive(b, byte);
+uint8_t fixture_receive_data(fixture *b, int32_t byte) {
+  fixture_next_data(b);
+  return fixture_receive(b, byte);
 }
 
-void testbench_begin(testbench *b, testbench_command command, unsigned data_bytes) {
-  testbench_send_header(b, command);
+void fixture_begin(fixture *b, fixture_command command, unsigned data_bytes) {
+  fixture_send_header(b, command);
   for (unsigned i = 0; i < data_bytes; i++) {
-    testbench_send_data(b, testbench_command_byte(command, TESTBENCH_HEADER_BYTES + i));
+    fixture_send_data(b, fixture_command_byte(command, FIXTURE_HEADER_BYTES + i));
   }
-  if (data_bytes < TESTBENCH_WORD_BYTES) {
+  if (data_bytes < FIXTURE_WORD_BYTES) {
     await_acknowledge(b, false);
   }
 }
 
-uint16_t testbench_receive_sw1(testbench *b, uint16_t status, uint16_t other) {
+uint16_t fixture_receive_sw1(fixture *b, uint16_t status, uint16_t other) {
   const uint8_t byte = b->now.has_sw1 ? b->reading.byte : receive_procedure_byte(b);
   status = other != 0 && byte == other >> 8 ? other : status;
   b->now.has_sw1 = false;
@@ -102,38 +102,38 @@ uint16_t testbench_receive_sw1(testbench *b, uint16_t status, uint16_t other) {
   return status;
 }
 
-void testbench_receive_status(testbench *b, uint16_t status) {
-  testbench_receive_sw1(b, status, 0);
-  testbench_receive(b, status & 0xFF);
+void fixture_receive_status(fixture *b, uint16_t status) {
+  fixture_receive_sw1(b, status, 0);
+  fixture_receive(b, status & 0xFF);
 }
 
-uint32_t testbench_transfer(testbench *b, testbench_command command) {
+uint32_t fixture_transfer(fixture *b, fixture_command command) {
   // Our chip answers these on the header. Another may go through the data first.
-  const bool may_end = command.ins == TESTBENCH_RAPID || command.status == TESTBENCH_FORBIDDEN;
+  const bool may_end = command.ins == FIXTURE_RAPID || command.status == FIXTURE_FORBIDDEN;
   uint32_t word = 0;
-  testbench_send_header(b, command);
+  fixture_send_header(b, command);
   for (unsigned i = 0;
-       i < TESTBENCH_WORD_BYTES && (b->by_datasheet || !may_end) && await_acknowledge(b, may_end);
+       i < FIXTURE_WORD_BYTES && (b->by_datasheet || !may_end) && await_acknowledge(b, may_end);
        i++) {
-    if (command.ins == TESTBENCH_READ) {
-      word |= (uint32_t)testbench_receive_data(b, TESTER_ANY_BYTE) << 8 * i;
+    if (command.ins == FIXTURE_READ) {
+      word |= (uint32_t)fixture_receive_data(b, TESTER_ANY_BYTE) << 8 * i;
     } else {
-      testbench_send_data(b, testbench_command_byte(command, TESTBENCH_HEADER_BYTES + i));
+      fixture_send_data(b, fixture_command_byte(command, FIXTURE_HEADER_BYTES + i));
     }
   }
   return word;
 }
 
-uint32_t testbench_exchange(testbench *b, testbench_command command) {
-  const uint32_t word = testbench_transfer(b, command);
-  testbench_receive_status(b, command.status);
+uint32_t fixture_exchange(fixture *b, fixture_command command) {
+  const uint32_t word = fixture_transfer(b, command);
+  fixture_receive_status(b, command.status);
   return word;
 }
 
-void testbench_write_command(FILE *out, testbench_command command) {
-  for (unsigned i = 0;
-       i < TESTBENCH_HEADER_BYTES + (sends_word(command) ? TESTBENCH_WORD_BYTES : 0U); i++) {
-    fprintf(out, i == 0 ? "%02X" : " %02X", testbench_command_byte(command, i));
+void fixture_write_command(FILE *out, fixture_command command) {
+  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES + (sends_word(command) ? FIXTURE_WORD_BYTES : 0U);
+       i++) {
+    fprintf(out, i == 0 ? "%02X" : " %02X", fixture_command_byte(command, i));
   }
   fputc('\n', out);
 }

@@ -52,8 +52,8 @@ static bool record(simulation *s, const char *name, tape *recorded) {
     return false;
   }
   char *text = worker_script(&plan, item);
-  trial outcome;
-  const bool ran = trial_record(text, &plan.session, &s->storage, recorded, &outcome, &s->error);
+  playback outcome;
+  const bool ran = playback_record(text, &plan.session, &s->storage, recorded, &outcome, &s->error);
   free(text);
   return ran && (!outcome.failed || error_set(&s->error, "%s: %.900s", name, outcome.why.text));
 }
@@ -107,8 +107,8 @@ int main(int argc, char **argv) {
   if (!options_parse(&line, argc, argv)) {
     return line.exit_status;
   }
-  lanes_kernel mutants;
-  if (!kernel_build(line.operands[0], &(toggle_points){0}, &mutants, &s.error)) {
+  lanes_code mutants;
+  if (!lanes_compile(line.operands[0], &(toggle_points){0}, &mutants, &s.error)) {
     return error_report(&s.error);
   }
   s.names = line.operands + 1;

@@ -33,8 +33,8 @@ typedef struct part {
 
 typedef struct campaign {
   report report;  // comes first
-  testbench testbench;
-  testbench_snapshot fresh;
+  fixture fixture;
+  fixture_snapshot fresh;
   bool chosen[SPEEDS][RULES];
   part parts[MAX_PARTS];
   size_t part_count;
@@ -44,7 +44,7 @@ typedef struct campaign {
 
 static rule_limit limit_of(const campaign *c, rule_id id, speed at) {
   return rule_limit_at(id, at, dut_is_judged_by_datasheet(&c->report.options.dut),
-                       c->testbench.dut.profile);
+                       c->fixture.dut.profile);
 }
 
 // The conditions of the run are always judged, and a list may name them all the same.
@@ -107,14 +107,14 @@ static void run_part(void *context, uint64_t item, FILE *result) {
   campaign *c = context;
   const part *p = &c->parts[item];
   experiment *e = allocated(calloc(1, sizeof *e));
-  e->testbench = &c->testbench;
+  e->fixture = &c->fixture;
   e->fresh = &c->fresh;
   e->speed = p->speed;
   e->quick = c->report.options.quick;
   e->part = p->number;
-  c->testbench.cycles = 0;
+  c->fixture.cycles = 0;
   experiment_run(e, p->spec);
-  fwrite(&c->testbench.cycles, sizeof c->testbench.cycles, 1, result);
+  fwrite(&c->fixture.cycles, sizeof c->fixture.cycles, 1, result);
   tally_write(&e->simulation, result);
   for (rule_id id = 0; id < RULES; id++) {
     if (RULE_TABLE[id].spec == p->spec) {
@@ -173,8 +173,8 @@ static void conclude(campaign *c) {
   }
   snprintf(r->extent, sizeof r->extent, "%" PRIu64 " trials", c->simulation.trials);
   snprintf(r->conditions, sizeof r->conditions, "clock %" PRIu32 " Hz, Vcc %" PRIu32 " mV",
-           c->testbench.clock_hz, c->testbench.vcc_mv);
-  r->bad_conditions = rule_conditions_flaw(c->testbench.clock_hz, c->testbench.vcc_mv);
+           c->fixture.clock_hz, c->fixture.vcc_mv);
+  r->bad_conditions = rule_conditions_flaw(c->fixture.clock_hz, c->fixture.vcc_mv);
 }
 
 static int measure(void *self, const void *given) {
@@ -189,18 +189,18 @@ static int measure(void *self, const void *given) {
     engine_give_way("conform follows the chip as it measures it");
   }
   error_text error;
-  testbench *b = &c->testbench;
+  fixture *b = &c->fixture;
   if (!choose_rules(c, options->rules != NULL ? options->rules : "*", &error) ||
-      !testbench_open(b, &c->report.options.dut, &error)) {
+      !fixture_open(b, &c->report.options.dut, &error)) {
     return error_report(&error);
   }
   b->guard_etu = RELAXED_GUARD_ETU;
   b->clock_hz = options->clock_hz != 0 ? (uint32_t)options->clock_hz : b->clock_hz;
   b->vcc_mv = options->vcc_mv != 0 ? (uint32_t)options->vcc_mv : b->vcc_mv;
   if (options->eeprom_cycles != 0) {
-    testbench_set_eeprom_cycles(b, (uint32_t)options->eeprom_cycles);
+    fixture_set_eeprom_cycles(b, (uint32_t)options->eeprom_cycles);
   }
-  testbench_save(b, &c->fresh);
+  fixture_save(b, &c->fresh);
   plan_parts(c);
   const int status = report_run(
       &c->report, (jobs_plan){c->part_count, .work = run_part, .take = take_part, .context = c});
@@ -218,8 +218,8 @@ static void free_campaign(void *self) {
     }
   }
   tally_free(&c->simulation);
-  testbench_snapshot_free(&c->fresh);
-  testbench_close(&c->testbench);
+  fixture_snapshot_free(&c->fresh);
+  fixture_close(&c->fixture);
   free(c);
 }
 

@@ -155,8 +155,8 @@ static run_verdict refuse(const profiler *p) {
 static uint64_t try_lives(const profiler *p, const dut_options *dut, error_text *why) {
   for (uint64_t life = 1; life <= p->options.lives; life++) {
     char *text = life_write(LIFE_SEED, life, dut, NULL);
-    trial outcome;
-    const bool ran = trial_run(text, &(session_options){.card.dut = *dut}, NULL, &outcome, why);
+    playback outcome;
+    const bool ran = playback_run(text, &(session_options){.card.dut = *dut}, NULL, &outcome, why);
     free(text);
     if (!ran || outcome.failed) {
       *why = ran ? outcome.why : *why;

@@ -31,8 +31,8 @@ typedef struct part {
 
 typedef struct campaign {
   report report;  // comes first
-  testbench testbenches[PASSES];
-  testbench_snapshot fresh[PASSES];
+  fixture testbenches[PASSES];
+  fixture_snapshot fresh[PASSES];
   part parts[PASSES * SCENARIOS];
   size_t part_count;
   tear_results results;
@@ -70,16 +70,16 @@ static tally *tear_tally(tear_findings *found, unsigned index) {
 static void run_part(void *context, uint64_t item, FILE *result) {
   campaign *c = context;
   const part *p = &c->parts[item];
-  testbench *b = &c->testbenches[p->pass];
-  sweep_plan plan = {p->pass == PASS_EVERY_CYCLE, c->report.options.quick, c->results.seed, NULL};
+  fixture *b = &c->testbenches[p->pass];
+  scan_plan plan = {p->pass == PASS_EVERY_CYCLE, c->report.options.quick, c->results.seed, NULL};
   tear_findings found = {0};
   if (plan.every_cycle && c->results.in_lanes) {
-    plan.shadow = shadow_open(&c->engine.kernel, &c->report.options.dut, plan.seed ^ item << 32,
+    plan.shadow = shadow_open(&c->engine.code, &c->report.options.dut, plan.seed ^ item << 32,
                               &found.simulation);
   }
   timeline *lines = allocated(calloc(TWINS, sizeof *lines));
   b->cycles = 0;
-  sweep_scenario(b, &c->fresh[p->pass], &SCENARIO_TABLE[p->scenario], plan, &found, lines);
+  scan_scenario(b, &c->fresh[p->pass], &SCENARIO_TABLE[p->scenario], plan, &found, lines);
   fwrite(&b->cycles, sizeof b->cycles, 1, result);
   fputc(plan.shadow != NULL && !shadow_close(plan.shadow), result);
   for (unsigned i = 0; i < scenarios_in(p); i++) {
@@ -172,16 +172,16 @@ static int measure(void *self, const void *given) {
       {c->report.options.dut.limits, .sim = SIM_MODEL, .profile = c->report.options.dut.profile}};
   error_text error;
   for (tear_pass pass = 0; pass < PASSES; pass++) {
-    if (!testbench_open(&c->testbenches[pass], &duts[pass], &error)) {  // only the first can fail
+    if (!fixture_open(&c->testbenches[pass], &duts[pass], &error)) {  // only the first can fail
       return error_report(&error);
     }
     if (options->eeprom_cycles != 0) {
-      testbench_set_eeprom_cycles(&c->testbenches[pass], (uint32_t)options->eeprom_cycles);
+      fixture_set_eeprom_cycles(&c->testbenches[pass], (uint32_t)options->eeprom_cycles);
     }
     if (pass == PASS_EVERY_CYCLE && choose_lanes(c, options->engine)) {
-      testbench_record(&c->testbenches[pass], &c->storage);
+      fixture_record(&c->testbenches[pass], &c->storage);
     }
-    testbench_save(&c->testbenches[pass], &c->fresh[pass]);
+    fixture_save(&c->testbenches[pass], &c->fresh[pass]);
   }
   c->results.seed = options->seed;
   plan_parts(c);
@@ -199,8 +199,8 @@ static void free_campaign(void *self) {
     tally_free(tear_tally(&c->results.found, i));
   }
   for (tear_pass pass = 0; pass < PASSES; pass++) {
-    testbench_snapshot_free(&c->fresh[pass]);
-    testbench_close(&c->testbenches[pass]);
+    fixture_snapshot_free(&c->fresh[pass]);
+    fixture_close(&c->testbenches[pass]);
   }
   engine_close(&c->engine);
   tape_free(&c->storage);

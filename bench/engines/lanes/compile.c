@@ -54,40 +54,40 @@ static bool find_signals(const netlist *list, toggle_points *toggles, net **sign
 }
 
 static bool write_source(const char *netlist_path, const vector_form *form, toggle_points *toggles,
-                         source *code, lanes_kernel *kernel, error_text *error) {
+                         source *generated, lanes_code *code, error_text *error) {
   netlist list;
   lanes_program program = {0};
   net **signals = allocated(calloc(toggles->count + 1, sizeof(net *)));
-  FILE *out = allocated(open_memstream(&code->text, &code->size));
+  FILE *out = allocated(open_memstream(&generated->text, &generated->size));
   const bool written = netlist_load(&list, netlist_path, error) &&
-                       find_signals(&list, toggles, signals, &kernel->toggle_count, error) &&
-                       program_make(&program, &list, signals, kernel->toggle_count, error);
+                       find_signals(&list, toggles, signals, &code->toggle_count, error) &&
+                       program_make(&program, &list, signals, code->toggle_count, error);
   if (written) {
     codegen_write(out, &program, form);
-    kernel->cuts_clear_all =
+    code->cuts_clear_all =
         program_clears_all(&program, PLANE_VCC) && program_clears_all(&program, PLANE_RST);
   }
-  kernel->register_count = program.register_count;
+  code->register_count = program.register_count;
   free(program.operations);
-  allocated(fclose(out) == 0 ? code->text : NULL);
+  allocated(fclose(out) == 0 ? generated->text : NULL);
   netlist_free(&list);
   free(signals);
   return written;
 }
 
 static bool compile(void *context, const char *folder, error_text *error) {
-  const source *code = context;
-  if (!build_cache_write(folder, "lanes.c", code->text, code->size, error)) {
+  const source *generated = context;
+  if (!build_cache_write(folder, "lanes.c", generated->text, generated->size, error)) {
     return false;
   }
-  const tool_outcome outcome = tool_run(&code->command, folder, LOG, error);
+  const tool_outcome outcome = tool_run(&generated->command, folder, LOG, error);
   if (outcome == TOOL_FAILED) {
     tool_show_log(folder, LOG);
   }
   return outcome == TOOL_SUCCEEDED;
 }
 
-static bool load(const char *entry, lanes_kernel *kernel, error_text *error) {
+static bool load(const char *entry, lanes_code *code, error_text *error) {
   char *path = formatted("%s/" MODULE, entry);
   void *module = dlopen(path, RTLD_NOW | RTLD_LOCAL);
   free(path);
@@ -96,35 +96,35 @@ static bool load(const char *entry, lanes_kernel *kernel, error_text *error) {
   if (planes == NULL) {
     return error_set(error, "cannot load the lanes: %s", dlerror());
   }
-  memcpy(&kernel->step, &step, sizeof step);
-  kernel->plane_count = *planes;
+  memcpy(&code->step, &step, sizeof step);
+  code->plane_count = *planes;
   return true;
 }
 
-bool kernel_build(const char *netlist_path, toggle_points *toggles, lanes_kernel *kernel,
+bool lanes_compile(const char *netlist_path, toggle_points *toggles, lanes_code *code,
                   error_text *error) {
   const vector_form *form = codegen_choose_form(error);
   if (form == NULL) {
     return false;
   }
-  *kernel = (lanes_kernel){.words = form->lanes / LANES_PER_WORD, .form = form->name};
-  source code = {0};
+  *code = (lanes_code){.words = form->lanes / LANES_PER_WORD, .form = form->name};
+  source generated = {0};
   const char *compiler = getenv("CC");
-  string_list_add_words(&code.command, compiler != NULL ? compiler : "");
-  string_list_add_words(&code.command, code.command.count == 0 ? "cc" : "");
-  string_list_add_words(&code.command, form->compiler_flag);
-  string_list_add_words(&code.command, COMPILER_OPTIONS " lanes.c");
+  string_list_add_words(&generated.command, compiler != NULL ? compiler : "");
+  string_list_add_words(&generated.command, generated.command.count == 0 ? "cc" : "");
+  string_list_add_words(&generated.command, form->compiler_flag);
+  string_list_add_words(&generated.command, COMPILER_OPTIONS " lanes.c");
   char *entry = NULL;
-  if (write_source(netlist_path, form, toggles, &code, kernel, error)) {
+  if (write_source(netlist_path, form, toggles, &generated, code, error)) {
     file_hash key = {0};
-    file_hash_add(&key, code.text, code.size);
-    file_hash_add_list(&key, &code.command);
-    tool_add_to_hash(&key, code.command.items[0]);
-    entry = build_cache_entry("lanes", &key, compile, &code, error);
+    file_hash_add(&key, generated.text, generated.size);
+    file_hash_add_list(&key, &generated.command);
+    tool_add_to_hash(&key, generated.command.items[0]);
+    entry = build_cache_entry("lanes", &key, compile, &generated, error);
   }
-  const bool loaded = entry != NULL && load(entry, kernel, error);
+  const bool loaded = entry != NULL && load(entry, code, error);
   free(entry);
-  free(code.text);
-  string_list_free(&code.command);
+  free(generated.text);
+  string_list_free(&generated.command);
   return loaded;
 }

@@ -5,9 +5,9 @@
 #include "memosim/bench/engines/lanes/planes.h"
 #include "memosim/bench/engines/lanes/toggle_points.h"
 
-// The kernel counts the changes of `toggles`, which may be none, and each bit gets its `signal`.
+// The code counts the changes of `toggles`, which may be none, and each bit gets its `signal`.
 // It stays loaded to the end of the process.
-bool kernel_build(const char *netlist_path, toggle_points *toggles, lanes_kernel *kernel,
-                  error_text *error);
+bool lanes_compile(const char *netlist_path, toggle_points *toggles, lanes_code *code,
+                   error_text *error);
 
 #endif

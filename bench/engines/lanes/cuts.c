@@ -9,7 +9,7 @@
 enum { BOTH_LANES = CUTS_VCC_IS_NEW | CUTS_RST_IS_NEW };
 
 typedef struct scan {
-  const lanes_kernel *chip;
+  const lanes_code *chip;
   const tape *run;
   uint64_t first_cycle, cycle;
   unsigned jobs;
@@ -50,7 +50,7 @@ static void cut_a_copy(void *self, const lanes_planes *planes) {
   }
 }
 
-uint8_t *cuts_find_new_states(const lanes_kernel *chip, const tape *run, uint64_t first_cycle) {
+uint8_t *cuts_find_new_states(const lanes_code *chip, const tape *run, uint64_t first_cycle) {
   scan s = {chip, run, first_cycle, .copy = planes_create(chip),
             .news = allocated(calloc(run->cycles + 2 - first_cycle, 1))};
   s.last_state = allocated(calloc(s.copy.count, 1));

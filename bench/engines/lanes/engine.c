@@ -33,7 +33,7 @@ static bool build(lanes_engine *engine, const rtl_elaboration *design, bool coun
   char *netlist = synthesis_netlist(design, counts_toggles, error);
   const bool built = netlist != NULL &&
                      (!counts_toggles || toggle_points_find(design, &engine->toggles, error)) &&
-                     kernel_build(netlist, &engine->toggles, &engine->kernel, error);
+                     lanes_compile(netlist, &engine->toggles, &engine->code, error);
   free(netlist);
   return built;
 }

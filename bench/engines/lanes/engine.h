@@ -18,7 +18,7 @@ typedef struct engine_wish {
 } engine_wish;
 
 typedef struct lanes_engine {
-  lanes_kernel kernel;
+  lanes_code code;
   toggle_points toggles;
 } lanes_engine;
 

@@ -5,11 +5,11 @@
 
 #include "memosim/bench/support/error.h"
 
-lanes_planes planes_create(const lanes_kernel *kernel) {
+lanes_planes planes_create(const lanes_code *code) {
   const size_t alignment = LANES_MAX_WORDS * sizeof(uint64_t);
-  lanes_planes p = {.words = kernel->words,
-                    .count = PLANE_REGISTERS + kernel->register_count + 2 * kernel->toggle_count};
-  const size_t size = (kernel->plane_count * p.words * sizeof *p.bits / alignment + 1) * alignment;
+  lanes_planes p = {.words = code->words,
+                    .count = PLANE_REGISTERS + code->register_count + 2 * code->toggle_count};
+  const size_t size = (code->plane_count * p.words * sizeof *p.bits / alignment + 1) * alignment;
   p.bits = memset(allocated(aligned_alloc(alignment, size)), 0, size);
   return p;
 }
@@ -42,7 +42,6 @@ void planes_clear_from(const lanes_planes *p, size_t first, unsigned lane) {
 }
 
 // The two planes count in Gray code, and stop at 10.
-bool planes_toggled(const lanes_planes *p, const lanes_kernel *kernel, unsigned signal,
-                    unsigned lane) {
-  return planes_get(p, PLANE_REGISTERS + kernel->register_count + 2 * signal, 2, lane) == 2;
+bool planes_toggled(const lanes_planes *p, const lanes_code *code, unsigned signal, unsigned lane) {
+  return planes_get(p, PLANE_REGISTERS + code->register_count + 2 * signal, 2, lane) == 2;
 }

@@ -33,16 +33,16 @@ enum {
 };
 
 // A netlist, compiled for this processor.
-typedef struct lanes_kernel {
+typedef struct lanes_code {
   void (*step)(uint64_t *planes);  // one cycle of every lane
   unsigned words;                  // in a plane
   unsigned register_count;
   // Two planes follow the registers for each of these signals. Together they count its changes.
   unsigned toggle_count;
-  unsigned plane_count;  // any that follow those are for the kernel's own use
+  unsigned plane_count;  // any that follow those are for the code's own use
   bool cuts_clear_all;   // either contact alone resets every register, whatever the chip holds
   const char *form;      // "AVX-512"
-} lanes_kernel;
+} lanes_code;
 
 typedef struct lanes_planes {
   uint64_t *bits;
@@ -51,7 +51,7 @@ typedef struct lanes_planes {
 } lanes_planes;
 
 // All zero. Free its `bits`.
-lanes_planes planes_create(const lanes_kernel *kernel);
+lanes_planes planes_create(const lanes_code *code);
 
 static inline uint64_t *planes_word(const lanes_planes *p, size_t plane, unsigned lane) {
   return &p->bits[plane * p->words + lane / LANES_PER_WORD];
@@ -69,7 +69,6 @@ void planes_put(const lanes_planes *p, size_t first, unsigned width, unsigned la
 void planes_clear_from(const lanes_planes *p, size_t first, unsigned lane);
 
 // Whether a watched signal has been high, low and high again.
-bool planes_toggled(const lanes_planes *p, const lanes_kernel *kernel, unsigned signal,
-                    unsigned lane);
+bool planes_toggled(const lanes_planes *p, const lanes_code *code, unsigned signal, unsigned lane);
 
 #endif

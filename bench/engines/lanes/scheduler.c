@@ -24,7 +24,7 @@ typedef struct lane_state {
   uint32_t words[MEMO_WORDS];
 } lane_state;
 
-typedef struct player {
+typedef struct scheduler {
   lanes_planes planes;
   lanes_feeder feeder;
   uint64_t step;  // the coming one
@@ -33,20 +33,20 @@ typedef struct player {
   uint16_t wheel[WHEEL_SLOTS];  // by step: the lanes whose next stretch begins there
   cursor cursors[LANES_MAX];
   lane_state lanes[LANES_MAX];
-} player;
+} scheduler;
 
-static void schedule(player *p, unsigned lane, uint64_t step) {
+static void schedule(scheduler *p, unsigned lane, uint64_t step) {
   uint16_t *slot = &p->wheel[step % WHEEL_SLOTS];
   p->cursors[lane].next_lane = *slot;
   *slot = (uint16_t)lane;
 }
 
-static void set_pins(player *p, unsigned lane, uint8_t pins) {
+static void set_pins(scheduler *p, unsigned lane, uint8_t pins) {
   planes_put(&p->planes, PLANE_IO, PIN_COUNT, lane, pins);
   p->cursors[lane].pins = pins;
 }
 
-static void select_faults(player *p, unsigned lane, bool level) {
+static void select_faults(scheduler *p, unsigned lane, bool level) {
   const lanes_job *job = &p->lanes[lane].job;
   for (unsigned i = 0; i < job->select_count; i++) {
     planes_put(&p->planes, PLANE_SELECT + job->selects[i], 1, lane, level);
@@ -54,7 +54,7 @@ static void select_faults(player *p, unsigned lane, bool level) {
 }
 
 // A job starts at the step after the coming one, whose slot may be half done.
-static bool start_job(player *p, unsigned lane) {
+static bool start_job(scheduler *p, unsigned lane) {
   lanes_job job = {0};
   if (p->stopped || !p->feeder.next(p->feeder.self, &job)) {
     return false;
@@ -66,7 +66,7 @@ static bool start_job(player *p, unsigned lane) {
   return true;
 }
 
-static void end_job(player *p, unsigned lane, bool differs, uint64_t step) {
+static void end_job(scheduler *p, unsigned lane, bool differs, uint64_t step) {
   const lane_state *own = &p->lanes[lane];
   const bool is_cycle = (p->cursors[lane].pins & TAPE_TICK) != 0;
   const lanes_outcome outcome = {differs, step - own->origin_step + !is_cycle, own->read_digest,
@@ -79,7 +79,7 @@ static void end_job(player *p, unsigned lane, bool differs, uint64_t step) {
 }
 
 // All that a stretch can do beside an edge of I/O.
-static void begin_rare_stretch(player *p, unsigned lane, const tape_stretch *stretch) {
+static void begin_rare_stretch(scheduler *p, unsigned lane, const tape_stretch *stretch) {
   lane_state *own = &p->lanes[lane];
   if (stretch == own->job.tape->stretches) {
     planes_clear_from(&p->planes, PLANE_RDATA, lane);
@@ -95,7 +95,7 @@ static void begin_rare_stretch(player *p, unsigned lane, const tape_stretch *str
   own->origin_step += (stretch->pins & TAPE_CYCLE) != TAPE_CYCLE;
 }
 
-static void begin_stretches(player *p) {
+static void begin_stretches(scheduler *p) {
   uint16_t *slot = &p->wheel[p->step % WHEEL_SLOTS];
   unsigned next_lane = *slot;
   *slot = NO_LANE;
@@ -120,7 +120,7 @@ static void begin_stretches(player *p) {
   }
 }
 
-static void unschedule(player *p, unsigned lane) {
+static void unschedule(scheduler *p, unsigned lane) {
   for (uint64_t step = p->step;; step++) {
     uint16_t *link = &p->wheel[step % WHEEL_SLOTS];
     while (*link != NO_LANE && *link != lane) {
@@ -134,7 +134,7 @@ static void unschedule(player *p, unsigned lane) {
 }
 
 // Plays the EEPROM's part in the step that is just over. False if the chip differed in it.
-static bool attend(player *p, unsigned lane) {
+static bool attend(scheduler *p, unsigned lane) {
   const lanes_planes *planes = &p->planes;
   lane_state *own = &p->lanes[lane];
   const unsigned pins = p->cursors[lane].pins;
@@ -163,7 +163,7 @@ static inline uint64_t eventful_lanes(const uint64_t *bits, size_t words) {
                                       (bits[PLANE_TICK * words] & port));
 }
 
-static void attend_all(player *p) {
+static void attend_all(scheduler *p) {
   for (unsigned word = 0; word < p->planes.words; word++) {
     for (uint64_t left = eventful_lanes(&p->planes.bits[word], p->planes.words); left != 0;
          left &= left - 1) {
@@ -185,12 +185,12 @@ static inline bool any_eventful(const uint64_t *bits, size_t words) {
   return any != 0;
 }
 
-void lanes_play(const lanes_kernel *kernel, lanes_feeder feeder) {
-  player *p = allocated(calloc(1, sizeof *p));
-  p->planes = planes_create(kernel);
+void lanes_play(const lanes_code *code, lanes_feeder feeder) {
+  scheduler *p = allocated(calloc(1, sizeof *p));
+  p->planes = planes_create(code);
   p->feeder = feeder;
   memset(p->wheel, 0xFF, sizeof p->wheel);
-  const size_t words = kernel->words;
+  const size_t words = code->words;
   uint64_t *bits = p->planes.bits;
   for (unsigned lane = 0; lane < words * LANES_PER_WORD && start_job(p, lane); lane++) {
   }
@@ -199,7 +199,7 @@ void lanes_play(const lanes_kernel *kernel, lanes_feeder feeder) {
     if (feeder.before_step != NULL) {
       feeder.before_step(feeder.self, &p->planes);
     }
-    kernel->step(bits);
+    code->step(bits);
     p->step++;
     if (words == LANES_MAX_WORDS ? any_eventful(bits, LANES_MAX_WORDS)
                                  : any_eventful(bits, words)) {

@@ -30,6 +30,6 @@ typedef struct lanes_feeder {
 } lanes_feeder;
 
 // Returns once no lane has a job.
-void lanes_play(const lanes_kernel *kernel, lanes_feeder feeder);
+void lanes_play(const lanes_code *code, lanes_feeder feeder);
 
 #endif

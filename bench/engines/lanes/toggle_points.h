@@ -11,7 +11,7 @@ typedef struct toggle_bit {
   char *path;   // of its source
   size_t line;
   char *net;        // "u_command.u_verify.request_o[38]"
-  unsigned signal;  // for planes_toggled, once there is a kernel
+  unsigned signal;  // for planes_toggled, once there is a code
 } toggle_bit;
 
 typedef struct toggle_points {

@@ -1,15 +1,14 @@
 #include "memosim/bench/memo/conform/experiment.h"
 
-const testbench_command EXPERIMENT_PRESENT_CODE_0 = {TESTBENCH_VERIFY, EXPERIMENT_COUNTER_0,
-                                                     0xAAAAAAAA, TESTBENCH_OK};
-const testbench_command EXPERIMENT_PRESENT_CODE_1 = {TESTBENCH_VERIFY, EXPERIMENT_COUNTER_1,
-                                                     0x11111111, TESTBENCH_OK};
-const testbench_command EXPERIMENT_PRESENT_CODE_2 = {TESTBENCH_VERIFY, 0x3B, 0x22222222,
-                                                     TESTBENCH_OK};
-const testbench_command EXPERIMENT_EMULATE = {TESTBENCH_VERIFY, 0x3A, 0, TESTBENCH_OK};
-const testbench_command EXPERIMENT_READ_USER_WORD = {TESTBENCH_READ, EXPERIMENT_USER_WORD, 0,
-                                                     TESTBENCH_OK};
-const testbench_command EXPERIMENT_GO_RAPID = {TESTBENCH_RAPID, 0x3B, 0, TESTBENCH_OK};
+const fixture_command EXPERIMENT_PRESENT_CODE_0 = {FIXTURE_VERIFY, EXPERIMENT_COUNTER_0, 0xAAAAAAAA,
+                                                   FIXTURE_OK};
+const fixture_command EXPERIMENT_PRESENT_CODE_1 = {FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0x11111111,
+                                                   FIXTURE_OK};
+const fixture_command EXPERIMENT_PRESENT_CODE_2 = {FIXTURE_VERIFY, 0x3B, 0x22222222, FIXTURE_OK};
+const fixture_command EXPERIMENT_EMULATE = {FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK};
+const fixture_command EXPERIMENT_READ_USER_WORD = {FIXTURE_READ, EXPERIMENT_USER_WORD, 0,
+                                                   FIXTURE_OK};
+const fixture_command EXPERIMENT_GO_RAPID = {FIXTURE_RAPID, 0x3B, 0, FIXTURE_OK};
 
 shmoo_axes experiment_axes(shmoo which, speed at) {
   static const shmoo_axes axes[SHMOOS][SPEEDS] = {
@@ -23,14 +22,14 @@ shmoo_axes experiment_axes(shmoo which, speed at) {
 
 static void on_fault(void *context, const char *why) {
   experiment *e = context;
-  testbench_write_script(tally_fail(&e->simulation, "%s", why), e->testbench);
+  fixture_write_script(tally_fail(&e->simulation, "%s", why), e->fixture);
 }
 
 void experiment_run(experiment *e, const experiment_spec *spec) {
   e->etu = tester_etu_cycles(e->speed == SPEED_RAPID);
-  e->testbench->on_fault = on_fault;
-  e->testbench->context = e;
-  testbench_start_over(e->testbench, e->fresh);
+  e->fixture->on_fault = on_fault;
+  e->fixture->context = e;
+  fixture_start_over(e->fixture, e->fresh);
   spec->run(e);
   for (rule_id id = 0; id < RULES; id++) {
     tally *t = &e->found.rules[id];
@@ -47,80 +46,80 @@ void experiment_free(experiment *e) {
   }
   tally_free(&e->obstacle);
   tally_free(&e->simulation);
-  testbench_snapshot_free(&e->mark);
+  fixture_snapshot_free(&e->mark);
 }
 
 rule_limit experiment_limit(const experiment *e, rule_id id) {
-  return rule_limit_at(id, e->speed, e->testbench->by_datasheet, e->testbench->dut.profile);
+  return rule_limit_at(id, e->speed, e->fixture->by_datasheet, e->fixture->dut.profile);
 }
 
 void experiment_renew(experiment *e) {
-  testbench_restore(e->testbench, e->fresh);
+  fixture_restore(e->fixture, e->fresh);
 }
 
 void experiment_ask_for_rapid(experiment *e) {
-  testbench_power(e->testbench);
-  testbench_receive_atr(e->testbench);
-  testbench_exchange(e->testbench, EXPERIMENT_PRESENT_CODE_0);
-  testbench_transfer(e->testbench, EXPERIMENT_GO_RAPID);
+  fixture_power(e->fixture);
+  fixture_receive_atr(e->fixture);
+  fixture_exchange(e->fixture, EXPERIMENT_PRESENT_CODE_0);
+  fixture_transfer(e->fixture, EXPERIMENT_GO_RAPID);
 }
 
 void experiment_start(experiment *e) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   if (e->speed == SPEED_STANDARD) {
-    testbench_power(b);
-    testbench_receive_atr(b);
+    fixture_power(b);
+    fixture_receive_atr(b);
   } else {
     experiment_ask_for_rapid(e);
-    testbench_receive_status(b, TESTBENCH_OK);
-    testbench_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});  // the card has switched
-    testbench_do(b, (tester_step){TESTER_SPEED, .value = 1});
+    fixture_receive_status(b, FIXTURE_OK);
+    fixture_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});  // the card has switched
+    fixture_do(b, (tester_step){TESTER_SPEED, .value = 1});
   }
 }
 
 void experiment_start_as_issuer(experiment *e) {
   experiment_start(e);
   if (e->speed == SPEED_STANDARD) {
-    testbench_exchange(e->testbench, EXPERIMENT_PRESENT_CODE_0);
+    fixture_exchange(e->fixture, EXPERIMENT_PRESENT_CODE_0);
   }
 }
 
 void experiment_open_balances(experiment *e) {
-  testbench *b = e->testbench;
-  testbench_exchange(b, EXPERIMENT_PRESENT_CODE_1);
-  testbench_exchange(b, EXPERIMENT_PRESENT_CODE_2);
-  testbench_exchange(b, (testbench_command){TESTBENCH_UPDATE, 0x0C, 1, TESTBENCH_OK});
+  fixture *b = e->fixture;
+  fixture_exchange(b, EXPERIMENT_PRESENT_CODE_1);
+  fixture_exchange(b, EXPERIMENT_PRESENT_CODE_2);
+  fixture_exchange(b, (fixture_command){FIXTURE_UPDATE, 0x0C, 1, FIXTURE_OK});
   // Another design may allow only one open transaction.
-  const uint16_t other = b->by_datasheet ? TESTBENCH_FORBIDDEN : 0;
-  testbench_transfer(b, (testbench_command){TESTBENCH_UPDATE, 0x24, 2, other});
-  testbench_receive(b, testbench_receive_sw1(b, TESTBENCH_OK, other) & 0xFF);
+  const uint16_t other = b->by_datasheet ? FIXTURE_FORBIDDEN : 0;
+  fixture_transfer(b, (fixture_command){FIXTURE_UPDATE, 0x24, 2, other});
+  fixture_receive(b, fixture_receive_sw1(b, FIXTURE_OK, other) & 0xFF);
 }
 
 bool experiment_ready(experiment *e) {
-  if (e->testbench->now.failed) {
-    testbench_write_script(tally_fail(&e->obstacle, "%s", e->testbench->reading.why), e->testbench);
+  if (e->fixture->now.failed) {
+    fixture_write_script(tally_fail(&e->obstacle, "%s", e->fixture->reading.why), e->fixture);
   }
-  return !e->testbench->now.failed;
+  return !e->fixture->now.failed;
 }
 
 bool experiment_mark(experiment *e) {
-  testbench_save(e->testbench, &e->mark);
+  fixture_save(e->fixture, &e->mark);
   return experiment_ready(e);
 }
 
 void experiment_rewind(experiment *e) {
-  testbench_restore(e->testbench, &e->mark);
+  fixture_restore(e->fixture, &e->mark);
 }
 
 bool experiment_judge(experiment *e, rule_id id, const char *trial, ...) {
   tally *t = &e->found.rules[id];
   t->trials++;
-  if (e->testbench->now.failed) {
+  if (e->fixture->now.failed) {
     char text[256];
     FORMAT_ARGUMENTS(text, sizeof text, trial);
-    testbench_write_script(tally_fail(t, "%s: %s", text, e->testbench->reading.why), e->testbench);
+    fixture_write_script(tally_fail(t, "%s: %s", text, e->fixture->reading.why), e->fixture);
   }
-  return !e->testbench->now.failed;
+  return !e->fixture->now.failed;
 }
 
 void experiment_note(experiment *e, rule_id id, int64_t value) {
@@ -137,10 +136,10 @@ bool experiment_time_within(experiment *e, rule_id id, rule_limit limit, tester_
     return false;
   }
   step.from = limit.min;
-  step.to = limit.max != RULE_NO_MAX ? limit.max : testbench_patience_cycles(e->testbench);
-  testbench_do(e->testbench, step);
-  if (e->testbench->reading.seen) {
-    experiment_note(e, id, e->testbench->reading.value);
+  step.to = limit.max != RULE_NO_MAX ? limit.max : fixture_patience_cycles(e->fixture);
+  fixture_do(e->fixture, step);
+  if (e->fixture->reading.seen) {
+    experiment_note(e, id, e->fixture->reading.value);
   }
   return experiment_judge(e, id, "%s", trial);
 }
@@ -152,10 +151,10 @@ void experiment_paint(experiment *e, shmoo which, unsigned row, int32_t position
 }
 
 bool experiment_expect_refusal(experiment *e) {
-  return testbench_do(e->testbench,
-                      (tester_step){TESTER_EDGE, 0, .from = 10 * e->etu, .to = 12 * e->etu});
+  return fixture_do(e->fixture,
+                    (tester_step){TESTER_EDGE, 0, .from = 10 * e->etu, .to = 12 * e->etu});
 }
 
 bool experiment_expect_no_refusal(experiment *e) {
-  return testbench_do(e->testbench, (tester_step){TESTER_IDLE, .to = 12 * e->etu});
+  return fixture_do(e->fixture, (tester_step){TESTER_IDLE, .to = 12 * e->etu});
 }

@@ -1,4 +1,4 @@
-// One part of an experiment under way: the testbench, and the record of what it finds.
+// One part of an experiment under way: the fixture, and the record of what it finds.
 #ifndef MEMOSIM_BENCH_MEMO_CONFORM_EXPERIMENT_H
 #define MEMOSIM_BENCH_MEMO_CONFORM_EXPERIMENT_H
 
@@ -16,7 +16,7 @@ enum {
   EXPERIMENT_CODE_2 = 0x3A,
   EXPERIMENT_MODE_WORD = 0x04,
 };
-extern const testbench_command EXPERIMENT_PRESENT_CODE_0, EXPERIMENT_PRESENT_CODE_1,
+extern const fixture_command EXPERIMENT_PRESENT_CODE_0, EXPERIMENT_PRESENT_CODE_1,
     EXPERIMENT_PRESENT_CODE_2, EXPERIMENT_EMULATE, EXPERIMENT_READ_USER_WORD, EXPERIMENT_GO_RAPID;
 
 typedef enum shmoo { SHMOO_GLITCH, SHMOO_SKEW, SHMOO_RISE, SHMOO_WINDOW, SHMOOS } shmoo;
@@ -45,7 +45,7 @@ typedef struct findings {
 } findings;
 
 typedef struct experiment {
-  testbench *testbench;
+  fixture *fixture;
   speed speed;
   bool quick;
   unsigned part;
@@ -53,8 +53,8 @@ typedef struct experiment {
   findings found;
   tally obstacle;    // a failure on the way to a measurement
   tally simulation;  // a mismatch, or a violation of the EEPROM port
-  const testbench_snapshot *fresh;
-  testbench_snapshot mark;
+  const fixture_snapshot *fresh;
+  fixture_snapshot mark;
 } experiment;
 
 // Runs one part on a fresh card. Any of its rules that it leaves without a trial then fails.

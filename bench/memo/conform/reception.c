@@ -19,20 +19,20 @@ typedef struct specimen {
 static bool prepare(experiment *e, const specimen *tried) {
   const uint32_t code = tried->byte * 0x01010101U;
   experiment_renew(e);
-  testbench_set_word(e->testbench, EXPERIMENT_CODE_1, code);
-  testbench_set_eeprom_cycles(e->testbench, MEMO_EEPROM_MIN_CYCLES);
+  fixture_set_word(e->fixture, EXPERIMENT_CODE_1, code);
+  fixture_set_eeprom_cycles(e->fixture, MEMO_EEPROM_MIN_CYCLES);
   experiment_start(e);
-  testbench_begin(e->testbench,
-                  (testbench_command){TESTBENCH_VERIFY, EXPERIMENT_COUNTER_1, code, TESTBENCH_OK},
-                  tried->index);
+  fixture_begin(e->fixture,
+                (fixture_command){FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, code, FIXTURE_OK},
+                tried->index);
   return experiment_mark(e);
 }
 
 static void send_specimen(experiment *e, const specimen *tried) {
   experiment_rewind(e);
-  const uint32_t gap = tried->gap_cycles != 0 ? tried->gap_cycles : e->testbench->now.gap_cycles;
-  testbench_next_data(e->testbench);
-  testbench_do(e->testbench, (tester_step){TESTER_SEND, tried->byte, gap, .flaws = tried->flaws});
+  const uint32_t gap = tried->gap_cycles != 0 ? tried->gap_cycles : e->fixture->now.gap_cycles;
+  fixture_next_data(e->fixture);
+  fixture_do(e->fixture, (tester_step){TESTER_SEND, tried->byte, gap, .flaws = tried->flaws});
 }
 
 // The steps fail unless the card accepts it.
@@ -41,16 +41,16 @@ static cell try_specimen(experiment *e, const specimen *tried) {
   if (!experiment_expect_no_refusal(e)) {
     return CELL_REFUSED;
   }
-  for (unsigned i = tried->index + 1; i < TESTBENCH_WORD_BYTES; i++) {
-    testbench_send_data(e->testbench, tried->byte);
+  for (unsigned i = tried->index + 1; i < FIXTURE_WORD_BYTES; i++) {
+    fixture_send_data(e->fixture, tried->byte);
   }
-  testbench_receive_sw1(e->testbench, TESTBENCH_OK, 0);
-  return e->testbench->now.failed ? CELL_MISREAD : CELL_ACCEPTED;
+  fixture_receive_sw1(e->fixture, FIXTURE_OK, 0);
+  return e->fixture->now.failed ? CELL_MISREAD : CELL_ACCEPTED;
 }
 
 // Prepares the code's last byte, and makes sure that a flawless one gets through.
 static bool prepare_last(experiment *e, uint8_t byte, specimen *tried) {
-  *tried = (specimen){byte, .index = TESTBENCH_WORD_BYTES - 1};
+  *tried = (specimen){byte, .index = FIXTURE_WORD_BYTES - 1};
   return prepare(e, tried) && (try_specimen(e, tried), experiment_ready(e));
 }
 
@@ -257,24 +257,24 @@ static void sweep_gap(experiment *e, rule_id id, unsigned index) {
 
 // Two Reads, whose first byte or whose others come at the limit.
 static void try_headers(experiment *e, rule_id id) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const uint32_t cycles = experiment_limit(e, id).max;
   experiment_renew(e);
   experiment_start(e);
   if (e->speed == SPEED_RAPID) {  // the change of speed has a time of its own
-    testbench_exchange(b, EXPERIMENT_READ_USER_WORD);
+    fixture_exchange(b, EXPERIMENT_READ_USER_WORD);
   }
   for (unsigned read = 0; read < 2 && (read == 0 ? experiment_ready(e) : !b->now.failed); read++) {
     b->now.gap_cycles = id == RULE_GAP_SENT ? cycles : b->now.gap_cycles;
     b->guard_cycles = id == RULE_GAP_RECEIVED ? cycles : 0;
-    testbench_exchange(b, EXPERIMENT_READ_USER_WORD);
+    fixture_exchange(b, EXPERIMENT_READ_USER_WORD);
     b->guard_cycles = 0;
     experiment_judge(e, id, "a header with a character %u cycles after the last", cycles);
   }
 }
 
 static void sweep_gap_after_received(experiment *e) {
-  sweep_gap(e, RULE_GAP_RECEIVED, TESTBENCH_WORD_BYTES - 1);
+  sweep_gap(e, RULE_GAP_RECEIVED, FIXTURE_WORD_BYTES - 1);
   try_headers(e, RULE_GAP_RECEIVED);
 }
 const experiment_spec gap_after_received = {sweep_gap_after_received, 1, 1};

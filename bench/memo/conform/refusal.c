@@ -8,7 +8,7 @@ static const tester_flaws BAD_PARITY = {.parity = true};
 
 static void expect_whole_refusal(experiment *e) {
   experiment_expect_refusal(e);
-  testbench_do(e->testbench, (tester_step){TESTER_EDGE, 1, .from = 10 * e->etu, .to = 13 * e->etu});
+  fixture_do(e->fixture, (tester_step){TESTER_EDGE, 1, .from = 10 * e->etu, .to = 13 * e->etu});
 }
 
 static void sweep_parity(experiment *e) {
@@ -19,7 +19,7 @@ static void sweep_parity(experiment *e) {
   for (unsigned byte = 0; byte <= UINT8_MAX; byte += e->quick ? 15 : 1) {
     for (int wrong = 0; wrong <= 1; wrong++) {
       experiment_rewind(e);
-      testbench_send(e->testbench, (uint8_t)byte, (tester_flaws){.parity = wrong != 0});
+      fixture_send(e->fixture, (uint8_t)byte, (tester_flaws){.parity = wrong != 0});
       (wrong != 0 ? experiment_expect_refusal : experiment_expect_no_refusal)(e);
       experiment_judge(e, RULE_PARITY, "%02X with %s parity", byte, wrong != 0 ? "wrong" : "right");
     }
@@ -36,8 +36,8 @@ static void try_false_start(experiment *e) {
   const int32_t skew = 1 - (int32_t)tester_bit_cycle(e->speed == SPEED_RAPID, 1);
   for (int wrong = 0; wrong <= 1; wrong++) {
     experiment_rewind(e);
-    testbench_send(e->testbench, 0xFF,
-                   (tester_flaws){.parity = wrong != 0, .skew_bit = 1, .skew_cycles = skew});
+    fixture_send(e->fixture, 0xFF,
+                 (tester_flaws){.parity = wrong != 0, .skew_bit = 1, .skew_cycles = skew});
     experiment_expect_refusal(e);
     experiment_judge(e, RULE_FALSE_START, "FF with %s parity and a start bit of one cycle",
                      wrong != 0 ? "wrong" : "right");
@@ -54,11 +54,11 @@ static void time_refusal(experiment *e) {
   }
   for (size_t i = 0; i < sizeof causes / sizeof *causes; i++) {
     experiment_rewind(e);
-    testbench_send(e->testbench, 0x55, causes[i]);
+    fixture_send(e->fixture, 0x55, causes[i]);
     experiment_time(e, RULE_REFUSAL_START, (tester_step){TESTER_EDGE, .value = 0},
                     "a bad character");
     experiment_rewind(e);
-    testbench_send(e->testbench, 0x55, causes[i]);
+    fixture_send(e->fixture, 0x55, causes[i]);
     experiment_expect_refusal(e);
     experiment_time(e, RULE_REFUSAL_END, (tester_step){TESTER_EDGE, .value = 1}, "a bad character");
   }
@@ -71,22 +71,22 @@ static void refuse_endlessly(experiment *e) {
     return;
   }
   unsigned count = 0;
-  for (; count < ENDLESS_REFUSALS && !e->testbench->now.failed; count++) {
-    testbench_send(e->testbench, 0x80, BAD_PARITY);
+  for (; count < ENDLESS_REFUSALS && !e->fixture->now.failed; count++) {
+    fixture_send(e->fixture, 0x80, BAD_PARITY);
     expect_whole_refusal(e);
   }
-  testbench_exchange(e->testbench, EXPERIMENT_READ_USER_WORD);
+  fixture_exchange(e->fixture, EXPERIMENT_READ_USER_WORD);
   experiment_judge(e, RULE_REFUSAL_COUNT, "after %u bad characters", count);
 }
 const experiment_spec endless_refusal = {refuse_endlessly, 1, 1};
 
-enum { VERIFY_BYTES = TESTBENCH_HEADER_BYTES + TESTBENCH_WORD_BYTES };
+enum { VERIFY_BYTES = FIXTURE_HEADER_BYTES + FIXTURE_WORD_BYTES };
 
 static void send_verify_byte(experiment *e, unsigned index, tester_flaws flaws, bool is_repeat) {
-  if (index >= TESTBENCH_HEADER_BYTES && !is_repeat) {
-    testbench_next_data(e->testbench);
+  if (index >= FIXTURE_HEADER_BYTES && !is_repeat) {
+    fixture_next_data(e->fixture);
   }
-  testbench_send(e->testbench, testbench_command_byte(EXPERIMENT_PRESENT_CODE_1, index), flaws);
+  fixture_send(e->fixture, fixture_command_byte(EXPERIMENT_PRESENT_CODE_1, index), flaws);
 }
 
 // Goes on with a Verify, whose next character has these flaws. If the card refuses that, it must
@@ -101,7 +101,7 @@ static void try_repeat(experiment *e, unsigned spoilt, tester_flaws flaws) {
     send_verify_byte(e, i, (tester_flaws){0}, i == spoilt);
     experiment_expect_no_refusal(e);
   }
-  testbench_receive_sw1(e->testbench, TESTBENCH_OK, 0);
+  fixture_receive_sw1(e->fixture, FIXTURE_OK, 0);
   experiment_judge(e, RULE_REFUSAL_CLEARS, "character %u of a Verify, repeated after %s",
                    spoilt + 1,
                    !flaws.glitch  ? "wrong parity"
@@ -123,12 +123,12 @@ static void try_glitched_repeats(experiment *e, unsigned spoilt) {
 }
 
 static void sweep_repeats(experiment *e) {
-  testbench_set_eeprom_cycles(e->testbench, MEMO_EEPROM_MIN_CYCLES);
+  fixture_set_eeprom_cycles(e->fixture, MEMO_EEPROM_MIN_CYCLES);
   experiment_start(e);
-  testbench_open_command(e->testbench, EXPERIMENT_PRESENT_CODE_1);
+  fixture_open_command(e->fixture, EXPERIMENT_PRESENT_CODE_1);
   for (unsigned i = 0; i < VERIFY_BYTES && experiment_mark(e); i++) {
     try_repeat(e, i, BAD_PARITY);
-    if (i == TESTBENCH_HEADER_BYTES || (i == 0 && !e->quick)) {
+    if (i == FIXTURE_HEADER_BYTES || (i == 0 && !e->quick)) {
       try_glitched_repeats(e, i);
     }
     experiment_rewind(e);
@@ -147,7 +147,7 @@ static void sweep_listening(experiment *e, rule_id id, uint32_t first, uint32_t 
   bool found = false;
   for (uint32_t gap = first + reach > limit ? first : limit - reach; gap <= limit + reach; gap++) {
     experiment_rewind(e);
-    testbench_do(e->testbench, (tester_step){TESTER_SEND, 0xFF, gap, .flaws = BAD_PARITY});
+    fixture_do(e->fixture, (tester_step){TESTER_SEND, 0xFF, gap, .flaws = BAD_PARITY});
     const bool counted =
         gap < limit ? !experiment_expect_no_refusal(e) : experiment_expect_refusal(e);
     if (counted && !found) {
@@ -160,24 +160,24 @@ static void sweep_listening(experiment *e, rule_id id, uint32_t first, uint32_t 
 }
 
 static void find_listening(experiment *e) {
-  const memo_figures *profile = e->testbench->dut.profile;
+  const memo_figures *profile = e->fixture->dut.profile;
   const uint32_t ruled = experiment_limit(e, RULE_LISTEN).min;
   const uint32_t received = profile != NULL ? profile->at[e->speed].listen_received : ruled;
   const uint32_t sent = profile != NULL ? profile->at[e->speed].listen_sent : ruled;
   experiment_start(e);
   if (e->part == 0) {
-    testbench_send(e->testbench, 0x80, (tester_flaws){0});
+    fixture_send(e->fixture, 0x80, (tester_flaws){0});
     sweep_listening(e, RULE_LISTEN, 10 * e->etu + 2, received, "a good one");
   } else if (e->part == 1) {
-    testbench_exchange(e->testbench, EXPERIMENT_READ_USER_WORD);
+    fixture_exchange(e->fixture, EXPERIMENT_READ_USER_WORD);
     sweep_listening(e, RULE_LISTEN, experiment_limit(e, RULE_WINDOW_LAST).max + 2, sent,
                     "the card's");
   } else {
-    testbench_send(e->testbench, 0x80, BAD_PARITY);
+    fixture_send(e->fixture, 0x80, BAD_PARITY);
     expect_whole_refusal(e);
     // The line must be high for a cycle before it can fall.
     const uint32_t earliest = experiment_limit(e, RULE_REFUSAL_END).max + 1;
-    sweep_listening(e, RULE_LISTEN, (uint32_t)e->testbench->reading.value + 1,
+    sweep_listening(e, RULE_LISTEN, (uint32_t)e->fixture->reading.value + 1,
                     received > earliest ? received : earliest, "a refused one");
   }
 }
@@ -185,8 +185,8 @@ const experiment_spec listening = {find_listening, 3, 3};
 
 static void find_switch(experiment *e) {
   experiment_ask_for_rapid(e);
-  testbench_receive_status(e->testbench, TESTBENCH_OK);
-  testbench_do(e->testbench, (tester_step){TESTER_SPEED, .value = 1});
+  fixture_receive_status(e->fixture, FIXTURE_OK);
+  fixture_do(e->fixture, (tester_step){TESTER_SPEED, .value = 1});
   sweep_listening(e, RULE_SWITCH, 0, experiment_limit(e, RULE_SWITCH).min, "SW2");
 }
 const experiment_spec speed_switch = {find_switch, 1, 1};

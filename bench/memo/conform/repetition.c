@@ -20,9 +20,9 @@ static const pull PULLS[SPEEDS][6] = {{{4032, 4163, true},
 
 // As a reader does: through the card's window, at the speed in force.
 static void refuse(experiment *e) {
-  const bool rapid = e->testbench->now.tester.rapid;
-  testbench_do(e->testbench,
-               (tester_step){TESTER_PULL, .from = rapid ? 87 : 3906, .to = rapid ? 96 : 4277});
+  const bool rapid = e->fixture->now.tester.rapid;
+  fixture_do(e->fixture,
+             (tester_step){TESTER_PULL, .from = rapid ? 87 : 3906, .to = rapid ? 96 : 4277});
 }
 
 static void try_switch_reply(experiment *e) {
@@ -30,14 +30,14 @@ static void try_switch_reply(experiment *e) {
   if (!experiment_ready(e)) {
     return;
   }
-  testbench_receive_sw1(e->testbench, TESTBENCH_OK, 0);
+  fixture_receive_sw1(e->fixture, FIXTURE_OK, 0);
   refuse(e);
-  testbench_receive(e->testbench, TESTBENCH_OK >> 8);
-  testbench_receive(e->testbench, TESTBENCH_OK & 0xFF);
+  fixture_receive(e->fixture, FIXTURE_OK >> 8);
+  fixture_receive(e->fixture, FIXTURE_OK & 0xFF);
   refuse(e);
-  testbench_receive(e->testbench, TESTBENCH_OK & 0xFF);
-  testbench_do(e->testbench, (tester_step){TESTER_SPEED, .value = 1});
-  testbench_exchange(e->testbench, EXPERIMENT_READ_USER_WORD);
+  fixture_receive(e->fixture, FIXTURE_OK & 0xFF);
+  fixture_do(e->fixture, (tester_step){TESTER_SPEED, .value = 1});
+  fixture_exchange(e->fixture, EXPERIMENT_READ_USER_WORD);
   experiment_judge(e, RULE_SWITCH_REPLY, "SW1 and SW2 refused once each");
 }
 const experiment_spec switch_reply = {try_switch_reply, 1, 1};
@@ -45,37 +45,37 @@ const experiment_spec switch_reply = {try_switch_reply, 1, 1};
 // The acknowledgement of a Read, which a zero follows unless it is repeated.
 static uint8_t receive_acknowledgement(experiment *e) {
   experiment_start(e);
-  testbench_begin(e->testbench, EXPERIMENT_READ_USER_WORD, 0);
-  return e->testbench->reading.byte;
+  fixture_begin(e->fixture, EXPERIMENT_READ_USER_WORD, 0);
+  return e->fixture->reading.byte;
 }
 
 // What follows a Read's acknowledge: four bytes that all differ, and the status.
 static const uint8_t ANSWER[] = {0x11, 0x22, 0x33, 0x44, 0x90, 0x00};
 
-static void receive_answer_byte(testbench *b, unsigned index) {
-  if (index < TESTBENCH_WORD_BYTES) {
-    testbench_receive_data(b, ANSWER[index]);
-  } else if (index == TESTBENCH_WORD_BYTES) {
-    testbench_receive_sw1(b, TESTBENCH_OK, 0);
+static void receive_answer_byte(fixture *b, unsigned index) {
+  if (index < FIXTURE_WORD_BYTES) {
+    fixture_receive_data(b, ANSWER[index]);
+  } else if (index == FIXTURE_WORD_BYTES) {
+    fixture_receive_sw1(b, FIXTURE_OK, 0);
   } else if (index < sizeof ANSWER) {
-    testbench_receive(b, ANSWER[index]);
+    fixture_receive(b, ANSWER[index]);
   } else {
-    testbench_exchange(b, EXPERIMENT_READ_USER_WORD);
+    fixture_exchange(b, EXPERIMENT_READ_USER_WORD);
   }
 }
 
 // A pull beside the window may be a start bit to the card, but must not be an error signal.
 static void try_pull(experiment *e, const pull *p, uint8_t byte, unsigned next) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const tester_step step = {TESTER_PULL, .from = p->first, .to = p->last};
-  testbench_do(b, step);
+  fixture_do(b, step);
   const bool repeated =
-      testbench_receive(b, p->repeats ? byte : TESTER_ANY_BYTE) == byte && !b->now.failed;
+      fixture_receive(b, p->repeats ? byte : TESTER_ANY_BYTE) == byte && !b->now.failed;
   if (!p->repeats) {
     experiment_rewind(e);
   }
   if (!p->repeats && repeated) {
-    testbench_do(b, step);
+    fixture_do(b, step);
   }
   receive_answer_byte(b, next);
   experiment_judge(e, RULE_REPEAT_SIGNAL,
@@ -85,8 +85,8 @@ static void try_pull(experiment *e, const pull *p, uint8_t byte, unsigned next) 
 }
 
 static void try_signals(experiment *e) {
-  testbench *b = e->testbench;
-  testbench_set_word(b, EXPERIMENT_USER_WORD, 0x44332211);
+  fixture *b = e->fixture;
+  fixture_set_word(b, EXPERIMENT_USER_WORD, 0x44332211);
   uint8_t byte = receive_acknowledgement(e);
   for (unsigned next = 0; next <= sizeof ANSWER && experiment_mark(e); next++) {
     for (const pull *p = PULLS[e->speed]; p->last != 0 && (p->repeats || next < sizeof ANSWER);
@@ -114,10 +114,9 @@ static void sweep_window(experiment *e) {
     }
     const bool inside = cycle >= first && cycle <= last;
     experiment_rewind(e);
-    testbench_do(e->testbench,
-                 (tester_step){TESTER_PULL, .from = (uint32_t)cycle, .to = (uint32_t)cycle});
-    const bool repeated =
-        testbench_receive(e->testbench, inside ? TESTBENCH_READ : 0x00) == TESTBENCH_READ;
+    fixture_do(e->fixture,
+               (tester_step){TESTER_PULL, .from = (uint32_t)cycle, .to = (uint32_t)cycle});
+    const bool repeated = fixture_receive(e->fixture, inside ? FIXTURE_READ : 0x00) == FIXTURE_READ;
     if (repeated) {
       tally_measure(&seen, cycle);
     }
@@ -151,7 +150,7 @@ const experiment_spec repeat_delay = {time_repeats, 1, 1};
 // Refuses the character just received for as long as it comes. After the last our chip
 // answers nothing, not even a command.
 static void count_transmissions(experiment *e, rule_id id, uint8_t byte) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const uint32_t limit = experiment_limit(e, id).min;
   const uint32_t most = limit < RULE_MANY_TRANSMISSIONS ? RULE_MANY_TRANSMISSIONS : limit + 1;
   const uint32_t silence_cycles = b->by_datasheet
@@ -163,19 +162,19 @@ static void count_transmissions(experiment *e, rule_id id, uint8_t byte) {
   unsigned count = 0;
   for (; count < most && !b->now.failed; count++) {
     refuse(e);
-    testbench_do(b, (tester_step){TESTER_RECEIVE, byte, .to = silence_cycles});
+    fixture_do(b, (tester_step){TESTER_RECEIVE, byte, .to = silence_cycles});
   }
   experiment_note(e, id, count);
   experiment_rewind(e);
   for (count = 1; count < limit; count++) {
     refuse(e);
-    testbench_receive(b, byte);
+    fixture_receive(b, byte);
   }
   if (experiment_limit(e, id).max != RULE_NO_MAX) {
     refuse(e);
-    testbench_do(b, (tester_step){TESTER_IDLE, .to = silence_cycles});
-    testbench_send_header(b, EXPERIMENT_READ_USER_WORD);
-    testbench_do(b, (tester_step){TESTER_IDLE, .to = silence_cycles});
+    fixture_do(b, (tester_step){TESTER_IDLE, .to = silence_cycles});
+    fixture_send_header(b, EXPERIMENT_READ_USER_WORD);
+    fixture_do(b, (tester_step){TESTER_IDLE, .to = silence_cycles});
   }
   experiment_judge(e, id, "%02X refused %u times", byte, limit);
   experiment_rewind(e);
@@ -186,16 +185,16 @@ static void find_repeat_limit(experiment *e) {
   count_transmissions(e, RULE_REPEAT_LIMIT, byte);
   // The count must start again with each character.
   refuse(e);
-  testbench_receive(e->testbench, byte);
-  testbench_receive_data(e->testbench, 0x00);
+  fixture_receive(e->fixture, byte);
+  fixture_receive_data(e->fixture, 0x00);
   count_transmissions(e, RULE_REPEAT_LIMIT, 0x00);
 }
 const experiment_spec repeat_limit = {find_repeat_limit, 1, 1};
 
 static void find_atr_repeat_limit(experiment *e) {
-  testbench_power(e->testbench);
-  for (unsigned i = 0; i < TESTBENCH_ATR_BYTES; i++) {
-    count_transmissions(e, RULE_ATR_REPEAT, testbench_receive(e->testbench, TESTER_ANY_BYTE));
+  fixture_power(e->fixture);
+  for (unsigned i = 0; i < FIXTURE_ATR_BYTES; i++) {
+    count_transmissions(e, RULE_ATR_REPEAT, fixture_receive(e->fixture, TESTER_ANY_BYTE));
   }
 }
 const experiment_spec atr_repeat = {find_atr_repeat_limit, 1, 1};

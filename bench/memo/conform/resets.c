@@ -10,21 +10,21 @@ static const char *const ACTIVITY_NAMES[] = {"sends", "receives", "refuses"};
 
 // Presents every code, and stops at the start of the activity. Returns its first cycle.
 static uint32_t begin_activity(experiment *e, unsigned activity) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   experiment_start_as_issuer(e);
-  testbench_exchange(b, EXPERIMENT_PRESENT_CODE_1);
-  testbench_exchange(b, EXPERIMENT_PRESENT_CODE_2);
+  fixture_exchange(b, EXPERIMENT_PRESENT_CODE_1);
+  fixture_exchange(b, EXPERIMENT_PRESENT_CODE_2);
   if (activity == SENDING) {
-    testbench_begin(b, EXPERIMENT_READ_USER_WORD, 0);
-    testbench_do(b, (tester_step){TESTER_START, .to = testbench_patience_cycles(b)});
+    fixture_begin(b, EXPERIMENT_READ_USER_WORD, 0);
+    fixture_do(b, (tester_step){TESTER_START, .to = fixture_patience_cycles(b)});
     return 0;
   }
-  testbench_send(b, 0x80, (tester_flaws){.parity = activity == REFUSING});
+  fixture_send(b, 0x80, (tester_flaws){.parity = activity == REFUSING});
   if (activity == REFUSING) {
     return 10 * e->etu + 1;
   }
   const uint32_t start = b->now.gap_cycles;
-  testbench_do(b, (tester_step){TESTER_PULL, .from = start, .to = start + e->etu - 1});
+  fixture_do(b, (tester_step){TESTER_PULL, .from = start, .to = start + e->etu - 1});
   return start + e->etu;
 }
 
@@ -38,10 +38,10 @@ static const char *expect_fresh_card(experiment *e) {
                {EXPERIMENT_CODE_1, "a Read of CSC 1 must be denied"},
                {EXPERIMENT_CODE_2, "a Read of CSC 2 must be denied"}};
   const char *wanted = "the ATR must come";
-  testbench_receive_atr(e->testbench);
-  for (size_t i = 0; i < sizeof codes / sizeof *codes && !e->testbench->now.failed; i++) {
-    testbench_exchange(e->testbench, (testbench_command){TESTBENCH_READ, codes[i].address, 0,
-                                                         TESTBENCH_FORBIDDEN});
+  fixture_receive_atr(e->fixture);
+  for (size_t i = 0; i < sizeof codes / sizeof *codes && !e->fixture->now.failed; i++) {
+    fixture_exchange(e->fixture,
+                     (fixture_command){FIXTURE_READ, codes[i].address, 0, FIXTURE_FORBIDDEN});
     wanted = codes[i].wanted;
   }
   return wanted;
@@ -52,7 +52,7 @@ static uint32_t activity_cycles(const experiment *e, unsigned activity) {
 }
 
 static void sweep_reset(experiment *e) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const uint32_t first = begin_activity(e, e->part);
   const uint32_t length = activity_cycles(e, e->part);
   if (!experiment_mark(e)) {
@@ -61,11 +61,11 @@ static void sweep_reset(experiment *e) {
   for (uint32_t cycle = 1; cycle < length; cycle += e->quick ? length / 2 : e->etu / 2 - 1) {
     for (int cold = 0; cold <= 1; cold++) {
       experiment_rewind(e);
-      testbench_do(b, (tester_step){TESTER_WAIT, .to = first + cycle});
+      fixture_do(b, (tester_step){TESTER_WAIT, .to = first + cycle});
       if (cold != 0) {
-        testbench_power(b);
+        fixture_power(b);
       } else {
-        testbench_do(b, (tester_step){.action = TESTER_RESET});
+        fixture_do(b, (tester_step){.action = TESTER_RESET});
       }
       const char *kind = cold != 0 ? "cold" : "warm";
       experiment_note(e, RULE_RESET_RELEASE, b->reading.value);
@@ -83,8 +83,8 @@ const experiment_spec reset_sweep = {sweep_reset, ACTIVITIES, ACTIVITIES};
 static void reset_unclocked(experiment *e) {
   const uint32_t first = begin_activity(e, e->part);
   if (experiment_ready(e)) {
-    testbench_do(e->testbench, (tester_step){TESTER_WAIT, .to = first + e->etu + e->etu / 4});
-    testbench_do(e->testbench, (tester_step){TESTER_STOP, TESTER_PULSE_RST, .to = STOP_PERIODS});
+    fixture_do(e->fixture, (tester_step){TESTER_WAIT, .to = first + e->etu + e->etu / 4});
+    fixture_do(e->fixture, (tester_step){TESTER_STOP, TESTER_PULSE_RST, .to = STOP_PERIODS});
     expect_fresh_card(e);
     experiment_judge(e, RULE_RESET_NO_CLOCK, "RST low with no clock, while the card %s",
                      ACTIVITY_NAMES[e->part]);
@@ -93,32 +93,32 @@ static void reset_unclocked(experiment *e) {
 const experiment_spec reset_without_clock = {reset_unclocked, ACTIVITIES, 1};
 
 static void stop_at(experiment *e, uint32_t cycle) {
-  testbench_do(e->testbench, (tester_step){TESTER_WAIT, .to = cycle});
-  testbench_do(e->testbench, (tester_step){TESTER_STOP, TESTER_PULSE_IO, .to = STOP_PERIODS});
+  fixture_do(e->fixture, (tester_step){TESTER_WAIT, .to = cycle});
+  fixture_do(e->fixture, (tester_step){TESTER_STOP, TESTER_PULSE_IO, .to = STOP_PERIODS});
 }
 
 // A Verify with the clock stopped at this cycle of each character that can have it: inside the
 // tester's, and in the guard time of either side's. Then inside one of the card's.
 static void stop_all_through(experiment *e, uint32_t cycle) {
-  static const uint8_t bytes[] = {
-      0x00, TESTBENCH_VERIFY, 0x00, EXPERIMENT_COUNTER_1, 4, 0x11, 0x11, 0x11, 0x11};
-  testbench *b = e->testbench;
+  static const uint8_t bytes[] = {0x00, FIXTURE_VERIFY, 0x00, EXPERIMENT_COUNTER_1, 4, 0x11,
+                                  0x11, 0x11,           0x11};
+  fixture *b = e->fixture;
   const bool inside = cycle < 10 * e->etu;
   for (size_t i = 0; i < sizeof bytes; i++) {
-    testbench_send(b, bytes[i], (tester_flaws){.stop = inside, .stop_cycle = cycle});
+    fixture_send(b, bytes[i], (tester_flaws){.stop = inside, .stop_cycle = cycle});
     stop_at(e, cycle);
-    if (i + 1 == TESTBENCH_HEADER_BYTES) {
-      testbench_receive(b, TESTBENCH_VERIFY);
+    if (i + 1 == FIXTURE_HEADER_BYTES) {
+      fixture_receive(b, FIXTURE_VERIFY);
       stop_at(e, cycle);
     }
   }
-  testbench_receive(b, TESTBENCH_OK >> 8);
+  fixture_receive(b, FIXTURE_OK >> 8);
   stop_at(e, cycle);
-  testbench_do(b, (tester_step){TESTER_START, .to = testbench_patience_cycles(b)});
+  fixture_do(b, (tester_step){TESTER_START, .to = fixture_patience_cycles(b)});
   stop_at(e, cycle % (9 * e->etu));
-  testbench_do(b, (tester_step){TESTER_EDGE, 1, .from = 9 * e->etu + e->etu / 2,
-                                .to = 10 * e->etu + e->etu / 4});
-  testbench_do(b, (tester_step){TESTER_IDLE, .to = 16 * e->etu});
+  fixture_do(b, (tester_step){TESTER_EDGE, 1, .from = 9 * e->etu + e->etu / 2,
+                              .to = 10 * e->etu + e->etu / 4});
+  fixture_do(b, (tester_step){TESTER_IDLE, .to = 16 * e->etu});
 }
 
 static void sweep_clock_stop(experiment *e) {
@@ -138,13 +138,13 @@ const experiment_spec clock_stop = {sweep_clock_stop, 1, 1};
 // A card in user mode with both balances open, which its restore must not keep from answering.
 static void time_atr_with_restore(experiment *e, rule_id id) {
   experiment_renew(e);
-  testbench_set_word(e->testbench, EXPERIMENT_MODE_WORD, 0x80000000);
+  fixture_set_word(e->fixture, EXPERIMENT_MODE_WORD, 0x80000000);
   experiment_start(e);
   experiment_open_balances(e);
   if (id == RULE_ATR_COLD) {
-    testbench_power(e->testbench);
+    fixture_power(e->fixture);
   } else {
-    testbench_do(e->testbench, (tester_step){.action = TESTER_RESET});
+    fixture_do(e->fixture, (tester_step){.action = TESTER_RESET});
   }
   experiment_time(e, id, (tester_step){.action = TESTER_START}, "a reset with two balances open");
 }
@@ -152,15 +152,15 @@ static void time_atr_with_restore(experiment *e, rule_id id) {
 // In rapid mode this times the ATR of a card that was rapid until its reset.
 static void time_atr(experiment *e) {
   const tester_step start = {.action = TESTER_START};
-  for (int exact = 0; exact <= !e->testbench->by_datasheet; exact++) {
+  for (int exact = 0; exact <= !e->fixture->by_datasheet; exact++) {
     experiment_renew(e);
-    testbench_power(e->testbench);
+    fixture_power(e->fixture);
     if (e->speed == SPEED_STANDARD) {
       experiment_time(e, exact != 0 ? RULE_ATR_DELAY : RULE_ATR_COLD, start, "a cold reset");
     }
     experiment_renew(e);
     experiment_start(e);
-    testbench_do(e->testbench, (tester_step){.action = TESTER_RESET});
+    fixture_do(e->fixture, (tester_step){.action = TESTER_RESET});
     experiment_time(e, exact != 0 ? RULE_ATR_DELAY : RULE_ATR_WARM, start, "a warm reset");
   }
   if (e->speed == SPEED_STANDARD) {
@@ -171,19 +171,19 @@ static void time_atr(experiment *e) {
 const experiment_spec atr_delay = {time_atr, 1, 1};
 
 static void read_atr(experiment *e) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const int32_t version = b->dut.profile != NULL ? (int32_t)b->dut.profile->atr_version : 0x01;
   const int32_t atr[] = {0x3B, 0x02, 0x53, b->by_datasheet ? TESTER_ANY_BYTE : version};
   for (int warm = 0; warm <= 1 && !b->now.failed; warm++) {
     if (warm != 0) {
-      testbench_do(b, (tester_step){.action = TESTER_RESET});
+      fixture_do(b, (tester_step){.action = TESTER_RESET});
     } else {
-      testbench_power(b);
+      fixture_power(b);
     }
     for (size_t i = 0; i < sizeof atr / sizeof *atr; i++) {
-      testbench_receive(b, atr[i]);
+      fixture_receive(b, atr[i]);
     }
-    testbench_do(b, (tester_step){TESTER_IDLE, .to = 100 * e->etu});
+    fixture_do(b, (tester_step){TESTER_IDLE, .to = 100 * e->etu});
     experiment_judge(e, RULE_ATR_BYTES, "a %s reset", warm != 0 ? "warm" : "cold");
   }
 }

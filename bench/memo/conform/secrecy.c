@@ -14,31 +14,29 @@ enum { CODE_COUNT = sizeof CODES / sizeof *CODES, CODE_BITS = 32, ANSWER_BYTES =
 
 static void send_guess(experiment *e, uint32_t guess) {
   experiment_rewind(e);
-  testbench_begin(e->testbench,
-                  (testbench_command){TESTBENCH_VERIFY, CODES[e->part].counter, guess, 0},
-                  TESTBENCH_WORD_BYTES);
+  fixture_begin(e->fixture, (fixture_command){FIXTURE_VERIFY, CODES[e->part].counter, guess, 0},
+                FIXTURE_WORD_BYTES);
 }
 
 // Cuts Vcc at this cycle of a wrong guess's last character, and reads the counter's top byte.
 static uint8_t counter_after_cut(experiment *e, uint32_t cycle, int32_t expected) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   send_guess(e, ~CODES[e->part].value);
-  testbench_do(b, (tester_step){TESTER_WAIT, .to = cycle});
-  testbench_power(b);
-  testbench_receive_atr(b);
-  testbench_begin(b, (testbench_command){TESTBENCH_READ, CODES[e->part].counter, 0, TESTBENCH_OK},
-                  0);
-  for (unsigned i = 1; i < TESTBENCH_WORD_BYTES; i++) {
-    testbench_receive(b, TESTER_ANY_BYTE);
+  fixture_do(b, (tester_step){TESTER_WAIT, .to = cycle});
+  fixture_power(b);
+  fixture_receive_atr(b);
+  fixture_begin(b, (fixture_command){FIXTURE_READ, CODES[e->part].counter, 0, FIXTURE_OK}, 0);
+  for (unsigned i = 1; i < FIXTURE_WORD_BYTES; i++) {
+    fixture_receive(b, TESTER_ANY_BYTE);
   }
-  return testbench_receive(b, expected);
+  return fixture_receive(b, expected);
 }
 
 // The first cycle at which a cut no longer saves the attempt; 0 if there is none.
 static uint32_t find_stored_cycle(experiment *e) {
   uint32_t free_cycle = 10 * e->etu;
   uint32_t stored_cycle =
-      8 * MEMO_EEPROM_DEFAULT_CYCLES + profile_extra_cycles(e->testbench->dut.profile);
+      8 * MEMO_EEPROM_DEFAULT_CYCLES + profile_extra_cycles(e->fixture->dut.profile);
   counter_after_cut(e, stored_cycle, 0x80);
   if (!experiment_judge(e, RULE_VERIFY_STORED, "a wrong code must be counted")) {
     return 0;
@@ -54,8 +52,8 @@ static uint32_t find_stored_cycle(experiment *e) {
 }
 
 static void time_verify_order(experiment *e) {
-  testbench_set_torn_mask(e->testbench,
-                          0);  // the attacker's best case: a cut operation does nothing
+  fixture_set_torn_mask(e->fixture,
+                        0);  // the attacker's best case: a cut operation does nothing
   experiment_start(e);
   const uint32_t stored_cycle = experiment_mark(e) ? find_stored_cycle(e) : 0;
   for (int right = 0; stored_cycle != 0 && right <= 1; right++) {
@@ -63,11 +61,10 @@ static void time_verify_order(experiment *e) {
     if (!experiment_ready(e)) {
       return;
     }
-    testbench_do(e->testbench,
-                 (tester_step){TESTER_START, .from = stored_cycle,
-                               .to = stored_cycle + testbench_patience_cycles(e->testbench)});
-    if (e->testbench->reading.seen) {
-      experiment_note(e, RULE_VERIFY_STORED, e->testbench->reading.value - stored_cycle);
+    fixture_do(e->fixture, (tester_step){TESTER_START, .from = stored_cycle,
+                                         .to = stored_cycle + fixture_patience_cycles(e->fixture)});
+    if (e->fixture->reading.seen) {
+      experiment_note(e, RULE_VERIFY_STORED, e->fixture->reading.value - stored_cycle);
     }
     experiment_judge(
         e, RULE_VERIFY_STORED,
@@ -80,20 +77,20 @@ const experiment_spec verify_order = {time_verify_order, CODE_COUNT, 1};
 // Presents a wrong code. With `timed`, each character of the answer must start as in `starts`;
 // without, it fills them in.
 static void present(experiment *e, uint32_t guess, bool timed, uint32_t starts[ANSWER_BYTES]) {
-  static const uint8_t answer[ANSWER_BYTES] = {TESTBENCH_VERIFY, TESTBENCH_WRONG_CODE >> 8, 0x00};
-  testbench *b = e->testbench;
+  static const uint8_t answer[ANSWER_BYTES] = {FIXTURE_VERIFY, FIXTURE_WRONG_CODE >> 8, 0x00};
+  fixture *b = e->fixture;
   experiment_rewind(e);
-  testbench_send_header(b, (testbench_command){TESTBENCH_VERIFY, CODES[e->part].counter, guess, 0});
+  fixture_send_header(b, (fixture_command){FIXTURE_VERIFY, CODES[e->part].counter, guess, 0});
   for (unsigned i = 0; i < ANSWER_BYTES && !b->now.failed; i++) {
-    for (unsigned byte = 0; i == 1 && byte < TESTBENCH_WORD_BYTES; byte++) {
-      testbench_send(b, (uint8_t)(guess >> 8 * byte), (tester_flaws){0});
+    for (unsigned byte = 0; i == 1 && byte < FIXTURE_WORD_BYTES; byte++) {
+      fixture_send(b, (uint8_t)(guess >> 8 * byte), (tester_flaws){0});
       experiment_expect_no_refusal(e);
     }
     if (!timed) {
-      testbench_receive(b, answer[i]);
+      fixture_receive(b, answer[i]);
       starts[i] = (uint32_t)b->reading.value;
     } else if (!b->now.failed) {
-      testbench_do(b, (tester_step){TESTER_RECEIVE, answer[i], .from = starts[i], .to = starts[i]});
+      fixture_do(b, (tester_step){TESTER_RECEIVE, answer[i], .from = starts[i], .to = starts[i]});
       if (b->reading.seen) {
         experiment_note(e, RULE_VERIFY_SPREAD, llabs(b->reading.value - starts[i]));
       }
@@ -122,14 +119,14 @@ static void time_verify_spread(experiment *e) {
 const experiment_spec verify_spread = {time_verify_spread, CODE_COUNT, 1};
 
 static void try_wrong_bits(experiment *e) {
-  testbench_set_eeprom_cycles(e->testbench, MEMO_EEPROM_MIN_CYCLES);
+  fixture_set_eeprom_cycles(e->fixture, MEMO_EEPROM_MIN_CYCLES);
   experiment_start(e);
   if (!experiment_mark(e)) {
     return;
   }
   for (unsigned bit = 0; bit < CODE_BITS; bit += e->quick ? 10 : 1) {
     send_guess(e, CODES[e->part].value ^ 1U << bit);
-    testbench_receive_status(e->testbench, TESTBENCH_WRONG_CODE);
+    fixture_receive_status(e->fixture, FIXTURE_WRONG_CODE);
     experiment_judge(e, RULE_VERIFY_BITS, "the code of counter %02X with bit %u wrong",
                      CODES[e->part].counter, bit);
   }

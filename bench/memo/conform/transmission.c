@@ -4,15 +4,15 @@
 
 enum { BALANCE_1 = 0x0C };
 
-static const testbench_command WRITE_USER_WORD = {TESTBENCH_UPDATE, EXPERIMENT_USER_WORD,
-                                                  0x12345678, TESTBENCH_OK};
+static const fixture_command WRITE_USER_WORD = {FIXTURE_UPDATE, EXPERIMENT_USER_WORD, 0x12345678,
+                                                FIXTURE_OK};
 
 // Times each edge of the next character from the one before, so that one slip counts once.
 static void time_edges(experiment *e, uint8_t byte) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const unsigned frame = tester_frame(byte);
-  testbench_next_data(b);
-  testbench_do(b, (tester_step){TESTER_START, .to = testbench_patience_cycles(b)});
+  fixture_next_data(b);
+  fixture_do(b, (tester_step){TESTER_START, .to = fixture_patience_cycles(b)});
   if (!experiment_ready(e)) {
     return;
   }
@@ -26,7 +26,7 @@ static void time_edges(experiment *e, uint8_t byte) {
     const uint32_t before =
         last_cycle + (bit - last_bit - 1) * experiment_limit(e, RULE_BIT_LENGTH).min;
     const uint32_t due = before + experiment_limit(e, id).min;
-    testbench_do(b, (tester_step){TESTER_EDGE, level, .from = due, .to = due});
+    fixture_do(b, (tester_step){TESTER_EDGE, level, .from = due, .to = due});
     if (b->reading.seen) {
       experiment_note(e, id, b->reading.value - before);
     }
@@ -43,10 +43,10 @@ static void time_edges(experiment *e, uint8_t byte) {
 
 static void time_bits(experiment *e) {
   const uint32_t word = 0xFF2AAA55;
-  testbench_set_word(e->testbench, EXPERIMENT_USER_WORD, word);
+  fixture_set_word(e->fixture, EXPERIMENT_USER_WORD, word);
   experiment_start(e);
-  testbench_begin(e->testbench, EXPERIMENT_READ_USER_WORD, 0);
-  for (unsigned i = 0; i < TESTBENCH_WORD_BYTES; i++) {
+  fixture_begin(e->fixture, EXPERIMENT_READ_USER_WORD, 0);
+  for (unsigned i = 0; i < FIXTURE_WORD_BYTES; i++) {
     time_edges(e, (uint8_t)(word >> 8 * i));
   }
 }
@@ -62,34 +62,34 @@ static bool time_characters(experiment *e, rule_id id, unsigned count, const cha
 
 // The exact figures are rulings.
 static bool skips_part(const experiment *e) {
-  return e->part != 0 && e->testbench->by_datasheet;
+  return e->part != 0 && e->fixture->by_datasheet;
 }
 
 static void time_spacing(experiment *e) {
   const rule_id id = e->part == 0 ? RULE_SPACING_MIN : RULE_SPACING;
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   if (skips_part(e)) {
     return;
   }
   if (e->speed == SPEED_STANDARD) {
-    testbench_power(b);
-    testbench_receive(b, TESTER_ANY_BYTE);
-    time_characters(e, id, TESTBENCH_ATR_BYTES - 1, "the ATR");
+    fixture_power(b);
+    fixture_receive(b, TESTER_ANY_BYTE);
+    time_characters(e, id, FIXTURE_ATR_BYTES - 1, "the ATR");
     experiment_renew(e);
   }
   experiment_start_as_issuer(e);
   if (!experiment_mark(e)) {
     return;
   }
-  testbench_begin(b, EXPERIMENT_READ_USER_WORD, 0);
-  time_characters(e, id, TESTBENCH_WORD_BYTES + 2, "the answer to a Read");
-  const testbench_command others[] = {WRITE_USER_WORD,
-                                      EXPERIMENT_PRESENT_CODE_1,
-                                      {TESTBENCH_READ, EXPERIMENT_CODE_1, 0, TESTBENCH_FORBIDDEN}};
+  fixture_begin(b, EXPERIMENT_READ_USER_WORD, 0);
+  time_characters(e, id, FIXTURE_WORD_BYTES + 2, "the answer to a Read");
+  const fixture_command others[] = {WRITE_USER_WORD,
+                                    EXPERIMENT_PRESENT_CODE_1,
+                                    {FIXTURE_READ, EXPERIMENT_CODE_1, 0, FIXTURE_FORBIDDEN}};
   for (size_t i = 0; i < sizeof others / sizeof *others; i++) {
     experiment_rewind(e);
-    testbench_transfer(b, others[i]);
-    testbench_receive_sw1(b, others[i].status, 0);
+    fixture_transfer(b, others[i]);
+    fixture_receive_sw1(b, others[i].status, 0);
     time_characters(e, id, 1, "SW2");
   }
 }
@@ -97,27 +97,23 @@ const experiment_spec spacing = {time_spacing, 2, 2};
 
 static void time_turnaround(experiment *e) {
   static const struct {
-    testbench_command command;
+    fixture_command command;
     unsigned data_bytes;
     const char *trial;
   } cases[] = {
-      {{TESTBENCH_READ, EXPERIMENT_USER_WORD, 0, 0}, 0, "the header of a Read"},
-      {{TESTBENCH_UPDATE, EXPERIMENT_USER_WORD, 0, 0}, 0, "the header of an Update"},
-      {{TESTBENCH_VERIFY, EXPERIMENT_COUNTER_1, 0, 0}, 0, "the header of a Verify"},
+      {{FIXTURE_READ, EXPERIMENT_USER_WORD, 0, 0}, 0, "the header of a Read"},
+      {{FIXTURE_UPDATE, EXPERIMENT_USER_WORD, 0, 0}, 0, "the header of an Update"},
+      {{FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0, 0}, 0, "the header of a Verify"},
       {{0xCA, 0, 0, 0}, 0, "the header of an unknown command"},
-      {{TESTBENCH_VERIFY, 0x3A, 0, 0}, TESTBENCH_WORD_BYTES, "the data of an emulation"},
-      {{TESTBENCH_UPDATE, EXPERIMENT_USER_WORD, 0, 0},
-       TESTBENCH_WORD_BYTES,
-       "the data of an Update"},
-      {{TESTBENCH_VERIFY, EXPERIMENT_COUNTER_1, 0, 0},
-       TESTBENCH_WORD_BYTES,
-       "the data of a Verify"},
+      {{FIXTURE_VERIFY, 0x3A, 0, 0}, FIXTURE_WORD_BYTES, "the data of an emulation"},
+      {{FIXTURE_UPDATE, EXPERIMENT_USER_WORD, 0, 0}, FIXTURE_WORD_BYTES, "the data of an Update"},
+      {{FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0, 0}, FIXTURE_WORD_BYTES, "the data of a Verify"},
   };
   enum { WRITING_CASES = 2 };
   if (skips_part(e)) {
     return;
   }
-  testbench_set_eeprom_cycles(e->testbench, MEMO_EEPROM_MIN_CYCLES);  // so that no write delays it
+  fixture_set_eeprom_cycles(e->fixture, MEMO_EEPROM_MIN_CYCLES);  // so that no write delays it
   experiment_start_as_issuer(e);
   if (!experiment_mark(e)) {
     return;
@@ -125,9 +121,9 @@ static void time_turnaround(experiment *e) {
   for (size_t i = 0; i < sizeof cases / sizeof *cases - (e->part == 0 ? 0 : WRITING_CASES); i++) {
     experiment_rewind(e);
     if (cases[i].data_bytes == 0) {
-      testbench_send_header(e->testbench, cases[i].command);
+      fixture_send_header(e->fixture, cases[i].command);
     } else {
-      testbench_begin(e->testbench, cases[i].command, cases[i].data_bytes);
+      fixture_begin(e->fixture, cases[i].command, cases[i].data_bytes);
     }
     const rule_id id = e->part == 0 ? RULE_TURNAROUND_MIN : RULE_TURNAROUND;
     rule_limit limit = experiment_limit(e, id);
@@ -142,7 +138,7 @@ const experiment_spec turnaround = {time_turnaround, 2, 2};
 
 static void time_write(experiment *e) {
   experiment_start_as_issuer(e);
-  testbench_begin(e->testbench, WRITE_USER_WORD, TESTBENCH_WORD_BYTES);
+  fixture_begin(e->fixture, WRITE_USER_WORD, FIXTURE_WORD_BYTES);
   time_characters(e, RULE_WRITE_REPLY, 1, "a plain Update");
 }
 const experiment_spec write_reply = {time_write, 1, 1};
@@ -150,27 +146,27 @@ const experiment_spec write_reply = {time_write, 1, 1};
 // The longest work is a restore of all four flags, and after it the first word of a balance.
 static void time_our_longest_jobs(experiment *e) {
   static const uint8_t flags[] = {0x0A, 0x0B, 0x22, 0x23};
-  testbench *b = e->testbench;
-  testbench_set_eeprom_cycles(b, MEMO_EEPROM_MAX_CYCLES);
+  fixture *b = e->fixture;
+  fixture_set_eeprom_cycles(b, MEMO_EEPROM_MAX_CYCLES);
   for (size_t i = 0; e->part != 1 && i < sizeof flags; i++) {
-    testbench_set_word(b, flags[i], 0xFF);
+    fixture_set_word(b, flags[i], 0xFF);
   }
   if (e->part == 2 && e->speed == SPEED_STANDARD) {
-    testbench_set_word(b, EXPERIMENT_MODE_WORD, 0x80000000);
+    fixture_set_word(b, EXPERIMENT_MODE_WORD, 0x80000000);
     experiment_start(e);
-    testbench_send_header(b, EXPERIMENT_READ_USER_WORD);
+    fixture_send_header(b, EXPERIMENT_READ_USER_WORD);
     time_characters(e, RULE_WAITING_TIME, 1, "a header during the restore of four flags");
   } else if (e->part == 1) {
     experiment_start_as_issuer(e);
-    testbench_exchange(b, EXPERIMENT_EMULATE);
-    testbench_exchange(
-        b, (testbench_command){TESTBENCH_VERIFY, EXPERIMENT_COUNTER_1, 0x11111111, TESTBENCH_OK});
-    testbench_begin(b, (testbench_command){TESTBENCH_UPDATE, BALANCE_1, 1, TESTBENCH_OK},
-                    TESTBENCH_WORD_BYTES);
+    fixture_exchange(b, EXPERIMENT_EMULATE);
+    fixture_exchange(
+        b, (fixture_command){FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0x11111111, FIXTURE_OK});
+    fixture_begin(b, (fixture_command){FIXTURE_UPDATE, BALANCE_1, 1, FIXTURE_OK},
+                  FIXTURE_WORD_BYTES);
     time_characters(e, RULE_WAITING_TIME, 1, "the first word of a balance");
   } else if (e->part == 0) {
     experiment_start_as_issuer(e);
-    testbench_begin(b, EXPERIMENT_EMULATE, TESTBENCH_WORD_BYTES);
+    fixture_begin(b, EXPERIMENT_EMULATE, FIXTURE_WORD_BYTES);
     time_characters(e, RULE_WAITING_TIME, 1, "an emulation that restores four flags");
   }
 }
@@ -178,24 +174,24 @@ static void time_our_longest_jobs(experiment *e) {
 // Any design opens its own flags, and has the EEPROM that the run says. Each step has the waiting
 // time as its limit.
 static void time_any_longest_jobs(experiment *e) {
-  testbench *b = e->testbench;
+  fixture *b = e->fixture;
   const bool emulates = e->part != 2 || e->speed == SPEED_RAPID;
   if (!emulates) {
-    testbench_set_word(b, EXPERIMENT_MODE_WORD, 0x80000000);
+    fixture_set_word(b, EXPERIMENT_MODE_WORD, 0x80000000);
   }
-  testbench_power(b);
-  testbench_receive_atr(b);
+  fixture_power(b);
+  fixture_receive_atr(b);
   if (emulates) {
-    testbench_exchange(b, EXPERIMENT_PRESENT_CODE_0);
-    testbench_exchange(b, EXPERIMENT_EMULATE);
+    fixture_exchange(b, EXPERIMENT_PRESENT_CODE_0);
+    fixture_exchange(b, EXPERIMENT_EMULATE);
   }
   experiment_open_balances(e);
   if (emulates) {
     experiment_start_as_issuer(e);
-    testbench_exchange(b, e->part == 1 ? WRITE_USER_WORD : EXPERIMENT_EMULATE);
+    fixture_exchange(b, e->part == 1 ? WRITE_USER_WORD : EXPERIMENT_EMULATE);
   } else {
     experiment_start(e);
-    testbench_exchange(b, (testbench_command){TESTBENCH_READ, BALANCE_1, 0, TESTBENCH_OK});
+    fixture_exchange(b, (fixture_command){FIXTURE_READ, BALANCE_1, 0, FIXTURE_OK});
   }
   experiment_note(e, RULE_WAITING_TIME, b->longest_silence_cycles);
   experiment_judge(e, RULE_WAITING_TIME, "two first words, a reset, and %s",
@@ -203,6 +199,6 @@ static void time_any_longest_jobs(experiment *e) {
 }
 
 static void time_waiting(experiment *e) {
-  (e->testbench->by_datasheet ? time_any_longest_jobs : time_our_longest_jobs)(e);
+  (e->fixture->by_datasheet ? time_any_longest_jobs : time_our_longest_jobs)(e);
 }
 const experiment_spec waiting_time = {time_waiting, 3, 1};

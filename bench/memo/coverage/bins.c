@@ -94,7 +94,7 @@ static bool can_restore(const unsigned *at) {
 
 // The ATR always goes at the standard speed.
 static bool has_phase(unsigned rapid, unsigned phase) {
-  return !rapid || phase != PIN_MONITOR_ATR;
+  return !rapid || phase != TRACKER_ATR;
 }
 
 static bool speed_has_phase(const unsigned *at) {
@@ -106,35 +106,34 @@ static bool can_cut(const unsigned *at) {
 }
 
 static bool card_speaks(const unsigned *at) {
-  return speed_has_phase(at) && at[1] > PIN_MONITOR_DATA_IN && at[1] != PIN_MONITOR_MUTE;
+  return speed_has_phase(at) && at[1] > TRACKER_DATA_IN && at[1] != TRACKER_MUTE;
 }
 
 static bool reader_speaks(const unsigned *at) {
-  return at[1] <= PIN_MONITOR_DATA_IN;
+  return at[1] <= TRACKER_DATA_IN;
 }
 
 static bool phase_can_follow(const unsigned *at) {
-  static const unsigned next[PIN_MONITOR_OFF] = {
-      [PIN_MONITOR_ATR] = 1 << PIN_MONITOR_ATR | 1 << PIN_MONITOR_CLA,
-      [PIN_MONITOR_CLA] = 1 << PIN_MONITOR_INS,
-      [PIN_MONITOR_INS] = 1 << PIN_MONITOR_P1,
-      [PIN_MONITOR_P1] = 1 << PIN_MONITOR_P2,
-      [PIN_MONITOR_P2] = 1 << PIN_MONITOR_P3,
-      [PIN_MONITOR_P3] = 1 << PIN_MONITOR_PROCEDURE,
-      [PIN_MONITOR_PROCEDURE] =
-          1 << PIN_MONITOR_DATA_IN | 1 << PIN_MONITOR_DATA_OUT | 1 << PIN_MONITOR_SW2,
-      [PIN_MONITOR_DATA_IN] = 1 << PIN_MONITOR_DATA_IN | 1 << PIN_MONITOR_SW1,
-      [PIN_MONITOR_DATA_OUT] = 1 << PIN_MONITOR_DATA_OUT | 1 << PIN_MONITOR_SW1,
-      [PIN_MONITOR_SW1] = 1 << PIN_MONITOR_SW2,
-      [PIN_MONITOR_SW2] = 1 << PIN_MONITOR_CLA,
+  static const unsigned next[TRACKER_OFF] = {
+      [TRACKER_ATR] = 1 << TRACKER_ATR | 1 << TRACKER_CLA,
+      [TRACKER_CLA] = 1 << TRACKER_INS,
+      [TRACKER_INS] = 1 << TRACKER_P1,
+      [TRACKER_P1] = 1 << TRACKER_P2,
+      [TRACKER_P2] = 1 << TRACKER_P3,
+      [TRACKER_P3] = 1 << TRACKER_PROCEDURE,
+      [TRACKER_PROCEDURE] = 1 << TRACKER_DATA_IN | 1 << TRACKER_DATA_OUT | 1 << TRACKER_SW2,
+      [TRACKER_DATA_IN] = 1 << TRACKER_DATA_IN | 1 << TRACKER_SW1,
+      [TRACKER_DATA_OUT] = 1 << TRACKER_DATA_OUT | 1 << TRACKER_SW1,
+      [TRACKER_SW1] = 1 << TRACKER_SW2,
+      [TRACKER_SW2] = 1 << TRACKER_CLA,
   };
-  return at[2] == PIN_MONITOR_MUTE ? card_speaks(at)
-                                   : speed_has_phase(at) && (next[at[1]] >> at[2] & 1) != 0;
+  return at[2] == TRACKER_MUTE ? card_speaks(at)
+                               : speed_has_phase(at) && (next[at[1]] >> at[2] & 1) != 0;
 }
 
 // The start bit has no bit before it, and the guard time has no sample.
 static bool can_skew(const unsigned *at) {
-  return at[1] != 0 && (at[1] < PIN_MONITOR_BITS || at[2] <= SKEW_EARLY_LIMIT);
+  return at[1] != 0 && (at[1] < TRACKER_BITS || at[2] <= SKEW_EARLY_LIMIT);
 }
 
 static bool is_tear_step(const unsigned *at) {
@@ -180,11 +179,11 @@ static const struct group {
     {"refusal", reader_speaks, {SPEED, PHASE, LABELS("parity", "start-bit", "unsteady")}},
     {"sample",
      NULL,
-     {SPEED, NUMBERS(PIN_MONITOR_BITS, "bit-%u"), LABELS("first", "second", "third"),
+     {SPEED, NUMBERS(TRACKER_BITS, "bit-%u"), LABELS("first", "second", "third"),
       LABELS("before", "on", "after")}},
     {"skew",
      can_skew,
-     {SPEED, NUMBERS(PIN_MONITOR_BITS + 1, "bit-%u"),
+     {SPEED, NUMBERS(TRACKER_BITS + 1, "bit-%u"),
       LABELS("too-early", "earliest", "latest", "too-late")}},
     {"repeat", card_speaks, {SPEED, PHASE, LABELS("1", "2", "3", "4", "5")}},
     {"window", NULL, {SPEED, LABELS("before", "first", "last", "after")}},
@@ -340,14 +339,14 @@ static bool binds_any_design(bin_group group, const unsigned *at) {
       return at[2] == FLAG_IDLE && at[3] != FLAG_CORRUPT;
     case BINS_REFUSAL:
       return at[2] == CAUSE_PARITY ||
-             (at[2] == CAUSE_UNSTEADY && at[0] == STANDARD && at[1] != PIN_MONITOR_DATA_IN);
+             (at[2] == CAUSE_UNSTEADY && at[0] == STANDARD && at[1] != TRACKER_DATA_IN);
     case BINS_SAMPLE:
       return at[0] == STANDARD &&
-             !(at[1] == PIN_MONITOR_BITS - 1 && at[2] == SAMPLE_THIRD && at[3] == SIDE_AFTER);
+             !(at[1] == TRACKER_BITS - 1 && at[2] == SAMPLE_THIRD && at[3] == SIDE_AFTER);
     case BINS_REPEAT:
       return at[2] == 0;
     case BINS_CUT:
-      return at[2] != PIN_MONITOR_MUTE;
+      return at[2] != TRACKER_MUTE;
     case BINS_DURATION:
       return at[0] <= DURATION_DEFAULT;
     default:
@@ -365,7 +364,7 @@ static bool suits_profile(bin_group group, const unsigned *at, const memo_figure
       return !has_limit || at[2] < profile->transmissions;
     case BINS_PHASE:
     case BINS_CUT:
-      return at[2] != PIN_MONITOR_MUTE || is_muted;
+      return at[2] != TRACKER_MUTE || is_muted;
     case BINS_REFUSAL:  // cycle 0 is low by definition
       return at[2] != CAUSE_START_BIT || profile->at[at[0]].samples[0] != 0;
     case BINS_SAMPLE:  // a pulse at a character's cycle 0 only moves its start

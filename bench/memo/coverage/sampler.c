@@ -6,7 +6,7 @@ enum { AFTER_OPERATION_CYCLES = 64 };
 
 static void sample_restore(sampler *s, datasheet_mode mode) {
   for (unsigned purse = 0; purse < DATASHEET_PURSES; purse++) {
-    const uint32_t *own = &s->watch->pin_monitor.words[DATASHEET_PURSE_WORDS[purse]];
+    const uint32_t *own = &s->watch->tracker.words[DATASHEET_PURSE_WORDS[purse]];
     const bool is_open = (own[PURSE_CTC_FLAG] | own[PURSE_FLAG]) != 0;
     if (s->watch->by_datasheet) {  // only the chip knows what its flags say
       BINS_ADD(&s->hit, BINS_RESTORE, mode, purse, FLAG_IDLE, is_open);
@@ -17,7 +17,7 @@ static void sample_restore(sampler *s, datasheet_mode mode) {
   }
 }
 
-static void sample_waking(sampler *s, const pin_monitor *t) {
+static void sample_waking(sampler *s, const tracker *t) {
   const datasheet_mode mode = datasheet_session_after_reset(t->words).mode;
   if (s->has_woken) {
     BINS_ADD(&s->hit, BINS_MODE, s->watch->card.mode, mode);
@@ -32,7 +32,7 @@ static void sample_forbidden(sampler *s, uint32_t code, unsigned how) {
   }
 }
 
-static void sample_presentation(sampler *s, const pin_monitor *t, unsigned code) {
+static void sample_presentation(sampler *s, const tracker *t, unsigned code) {
   const uint32_t counter = s->words[t->p2] >> 28;
   const unsigned count = (unsigned)__builtin_popcount(counter);
   const unsigned attempts = counter == (0xF0U >> count & 0xF) ? count : ATTEMPTS_TORN;
@@ -50,7 +50,7 @@ static void sample_presentation(sampler *s, const pin_monitor *t, unsigned code)
 }
 
 // A purse's events, as bits, for an Update of its balance that has the right.
-static unsigned purse_events(const pin_monitor *t, const uint32_t *own, bool knows_flags) {
+static unsigned purse_events(const tracker *t, const uint32_t *own, bool knows_flags) {
   const bool second = t->p2 % PURSE_WORDS >= PURSE_A2;
   const unsigned by_backup = t->p2 % 2;
   const unsigned full = datasheet_ctc_is_full(own[PURSE_CTC]);
@@ -70,7 +70,7 @@ static unsigned purse_events(const pin_monitor *t, const uint32_t *own, bool kno
          by_backup << EVENT_FIRST_BY_BACKUP | own[PURSE_CTC] >> 31 << EVENT_CTC_TOP_BIT;
 }
 
-static void sample_balance(sampler *s, const pin_monitor *t, unsigned purse) {
+static void sample_balance(sampler *s, const tracker *t, unsigned purse) {
   const uint32_t *own = &s->words[DATASHEET_PURSE_WORDS[purse]];
   const bool knows_flags = !s->watch->by_datasheet;
   const bool is_open = knows_flags ? datasheet_flag_of(own[PURSE_FLAG]) == FLAG_OPEN
@@ -87,7 +87,7 @@ static void sample_balance(sampler *s, const pin_monitor *t, unsigned purse) {
   }
 }
 
-static void sample_answer(sampler *s, const pin_monitor *t) {
+static void sample_answer(sampler *s, const tracker *t) {
   datasheet_session card = s->watch->card;
   const bin_command command = bins_command_of(t->ins, t->p2);
   if (command == COMMAND_EMULATE && s->watch->emulation_begun) {
@@ -112,7 +112,7 @@ static void sample_answer(sampler *s, const pin_monitor *t) {
   }
 }
 
-static bool has_edge(const pin_monitor_character *c, uint32_t cycle) {
+static bool has_edge(const tracker_character *c, uint32_t cycle) {
   for (unsigned i = 0; i < c->edge_count; i++) {
     if (c->edges[i] == cycle) {
       return true;
@@ -122,36 +122,36 @@ static bool has_edge(const pin_monitor_character *c, uint32_t cycle) {
 }
 
 // One cycle of the other level.
-static bool has_pulse(const pin_monitor_character *c, uint32_t cycle) {
+static bool has_pulse(const tracker_character *c, uint32_t cycle) {
   return has_edge(c, cycle) && has_edge(c, cycle + 1);
 }
 
-static bool has_lone_edge(const pin_monitor_character *c, uint32_t cycle) {
+static bool has_lone_edge(const tracker_character *c, uint32_t cycle) {
   return has_edge(c, cycle) && !has_edge(c, cycle - 1) && !has_edge(c, cycle + 1);
 }
 
-static void sample_bit(sampler *s, const pin_monitor *t, unsigned bit) {
-  const pin_monitor_timing *timing = &t->timings[t->rapid];
-  for (unsigned sample = 0; sample < PIN_MONITOR_SAMPLES; sample++) {
+static void sample_bit(sampler *s, const tracker *t, unsigned bit) {
+  const tracker_timing *timing = &t->timings[t->rapid];
+  for (unsigned sample = 0; sample < TRACKER_SAMPLES; sample++) {
     for (unsigned side = 0; side < 3; side++) {
-      if (has_pulse(&t->character, pin_monitor_sample_cycle(timing, bit, sample) - 1 + side)) {
+      if (has_pulse(&t->character, tracker_sample_cycle(timing, bit, sample) - 1 + side)) {
         BINS_ADD(&s->hit, BINS_SAMPLE, t->rapid, bit, sample, side);
       }
     }
   }
   for (unsigned step = 0; step < 2; step++) {
-    if (has_lone_edge(&t->character, pin_monitor_sample_cycle(timing, bit, 0) + step)) {
+    if (has_lone_edge(&t->character, tracker_sample_cycle(timing, bit, 0) + step)) {
       BINS_ADD(&s->hit, BINS_SKEW, t->rapid, bit, SKEW_LATE_LIMIT + step);
     }
     if (has_lone_edge(&t->character,
-                      pin_monitor_sample_cycle(timing, bit, PIN_MONITOR_SAMPLES - 1) + step)) {
+                      tracker_sample_cycle(timing, bit, TRACKER_SAMPLES - 1) + step)) {
       BINS_ADD(&s->hit, BINS_SKEW, t->rapid, bit + 1, SKEW_EARLY_BEYOND + step);
     }
   }
 }
 
 // Whether all edges lie on the bits' bounds, as nearly all do.
-static bool is_clean(const pin_monitor_character *c, const pin_monitor_timing *timing) {
+static bool is_clean(const tracker_character *c, const tracker_timing *timing) {
   for (unsigned i = 0; i < c->edge_count; i++) {
     if (c->edges[i] % timing->etu != timing->start_bit % timing->etu) {
       return false;
@@ -160,9 +160,9 @@ static bool is_clean(const pin_monitor_character *c, const pin_monitor_timing *t
   return true;
 }
 
-static void sample_received(sampler *s, const pin_monitor *t) {
-  const pin_monitor_character *c = &t->character;
-  for (unsigned bit = 0; bit < PIN_MONITOR_BITS && !is_clean(c, &t->timings[t->rapid]); bit++) {
+static void sample_received(sampler *s, const tracker *t) {
+  const tracker_character *c = &t->character;
+  for (unsigned bit = 0; bit < TRACKER_BITS && !is_clean(c, &t->timings[t->rapid]); bit++) {
     sample_bit(s, t, bit);
   }
   const bool causes[] = {
@@ -176,8 +176,8 @@ static void sample_received(sampler *s, const pin_monitor *t) {
   }
 }
 
-static void sample_sent(sampler *s, const pin_monitor *t) {
-  const pin_monitor_timing *timing = &t->timings[t->rapid];
+static void sample_sent(sampler *s, const tracker *t) {
+  const tracker_timing *timing = &t->timings[t->rapid];
   const uint32_t places[] = {timing->window_first - 1, timing->window_first, timing->window_last,
                              timing->window_last + 1};
   for (unsigned place = 0; place < sizeof places / sizeof *places; place++) {
@@ -188,17 +188,17 @@ static void sample_sent(sampler *s, const pin_monitor *t) {
   if (t->character.refused) {
     BINS_ADD(&s->hit, BINS_REPEAT, t->rapid, t->phase, t->character.transmission - 1);
   }
-  if (t->character.transmission == 1 && t->phase == PIN_MONITOR_PROCEDURE && t->place == 0) {
+  if (t->character.transmission == 1 && t->phase == TRACKER_PROCEDURE && t->place == 0) {
     memcpy(s->words, t->words, sizeof s->words);
-  } else if (t->character.transmission == 1 && t->phase == PIN_MONITOR_SW2) {
+  } else if (t->character.transmission == 1 && t->phase == TRACKER_SW2) {
     sample_answer(s, t);
   }
 }
 
-static void sample_character(sampler *s, const pin_monitor *t) {
+static void sample_character(sampler *s, const tracker *t) {
   (t->character.from_card ? sample_sent : sample_received)(s, t);
   // The first edge is a rise, so an even count ends in a fall.
-  const pin_monitor_character *c = &t->character;
+  const tracker_character *c = &t->character;
   if (c->edge_count % 2 == 0 && has_edge(c, t->timings[t->rapid].listen[c->from_card] - 1)) {
     BINS_ADD(&s->hit, BINS_LISTEN, t->rapid, c->from_card, LISTEN_TOO_SOON);
   }
@@ -206,17 +206,17 @@ static void sample_character(sampler *s, const pin_monitor *t) {
   s->last_rapid = t->rapid;
 }
 
-static void sample_advance(sampler *s, const pin_monitor *t) {
-  if (!t->character.refused || t->phase == PIN_MONITOR_MUTE) {
+static void sample_advance(sampler *s, const tracker *t) {
+  if (!t->character.refused || t->phase == TRACKER_MUTE) {
     BINS_ADD(&s->hit, BINS_PHASE, s->last_rapid, s->last_phase, t->phase);
   }
-  if (s->last_phase == PIN_MONITOR_DATA_IN && t->phase == PIN_MONITOR_SW1 &&
+  if (s->last_phase == TRACKER_DATA_IN && t->phase == TRACKER_SW1 &&
       bins_command_of(t->ins, t->p2) == COMMAND_EMULATE) {
     sample_restore(s, MODE_EMULATED);
   }
 }
 
-static void sample_operation(sampler *s, const pin_monitor *t) {
+static void sample_operation(sampler *s, const tracker *t) {
   const uint64_t cycles = t->operation.end_cycle - t->operation.start_cycle;
   BINS_ADD(&s->hit, BINS_DURATION,
            (unsigned)((cycles > MEMO_EEPROM_MIN_CYCLES) + (cycles >= MEMO_EEPROM_DEFAULT_CYCLES) +
@@ -231,8 +231,8 @@ static void sample_operation(sampler *s, const pin_monitor *t) {
                                 t->operation.program);
 }
 
-static void sample_cut(sampler *s, const pin_monitor *t, bool by_rst) {
-  const pin_monitor_operation *op = &t->operation;
+static void sample_cut(sampler *s, const tracker *t, bool by_rst) {
+  const tracker_operation *op = &t->operation;
   BINS_ADD(&s->hit, BINS_CUT, by_rst, t->rapid, t->phase);
   if (op->start_cycle > t->woke_cycle && t->cycle <= op->end_cycle + AFTER_OPERATION_CYCLES) {
     const int moment =
@@ -241,48 +241,48 @@ static void sample_cut(sampler *s, const pin_monitor *t, bool by_rst) {
   }
 }
 
-static unsigned activity_of(const pin_monitor *t) {
+static unsigned activity_of(const tracker *t) {
   if (t->operation.start_cycle > t->woke_cycle && t->cycle <= t->operation.end_cycle) {
     return STOP_WRITING;
   }
   return !t->in_character ? STOP_IDLE : t->character.from_card ? STOP_SENDING : STOP_RECEIVING;
 }
 
-void sampler_on_event(sampler *s, pin_monitor_event event) {
-  const pin_monitor *t = &s->watch->pin_monitor;
+void sampler_on_event(sampler *s, tracker_event event) {
+  const tracker *t = &s->watch->tracker;
   if (s->watch->by_datasheet && t->undefined != NULL) {  // what is not judged covers nothing
     return;
   }
   switch (event) {
-    case PIN_MONITOR_WOKE:
+    case TRACKER_WOKE:
       sample_waking(s, t);
       break;
-    case PIN_MONITOR_LOST_VCC:
-    case PIN_MONITOR_LOST_RST:
-      sample_cut(s, t, event == PIN_MONITOR_LOST_RST);
+    case TRACKER_LOST_VCC:
+    case TRACKER_LOST_RST:
+      sample_cut(s, t, event == TRACKER_LOST_RST);
       break;
-    case PIN_MONITOR_CLOCK_STOPPED:
+    case TRACKER_CLOCK_STOPPED:
       BINS_ADD(&s->hit, BINS_STOP, t->rapid, activity_of(t));
       break;
-    case PIN_MONITOR_STARTED:
+    case TRACKER_STARTED:
       if (!t->character.from_card &&
           t->cycle ==
               t->previous.start_cycle + t->timings[s->last_rapid].listen[t->previous.from_card]) {
         BINS_ADD(&s->hit, BINS_LISTEN, s->last_rapid, t->previous.from_card, LISTEN_FIRST);
       }
       break;
-    case PIN_MONITOR_IGNORED:
+    case TRACKER_IGNORED:
       BINS_ADD(&s->hit, BINS_LISTEN, t->rapid, t->character.from_card, LISTEN_OWING);
       break;
-    case PIN_MONITOR_CHARACTER:
+    case TRACKER_CHARACTER:
       sample_character(s, t);
       break;
-    case PIN_MONITOR_ADVANCED:
+    case TRACKER_ADVANCED:
       sample_advance(s, t);
       break;
-    case PIN_MONITOR_OVERDUE:
+    case TRACKER_OVERDUE:
       break;
-    case PIN_MONITOR_OPERATION:
+    case TRACKER_OPERATION:
       sample_operation(s, t);
       break;
   }

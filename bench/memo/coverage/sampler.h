@@ -7,18 +7,18 @@
 
 // Start one zeroed but for `watch`.
 typedef struct sampler {
-  const invariants *watch;
+  const scoreboard *watch;
   bin_set hit;
 
   // Private.
   bool has_woken;
   uint32_t words[DATASHEET_WORDS];  // as the latest command found them
-  pin_monitor_phase last_phase;
+  tracker_phase last_phase;
   bool last_rapid;
   int tear_step;  // of the latest operation
 } sampler;
 
 // For the invariants' listener.
-void sampler_on_event(sampler *s, pin_monitor_event event);
+void sampler_on_event(sampler *s, tracker_event event);
 
 #endif

@@ -164,7 +164,7 @@ static void say_characters_differ(side *model, side *rtl, size_t index, differen
   } else {
     say(&d->text, "the RTL %s where the model %s", of_rtl.text, of_model.text);
   }
-  d->fits_profile = b != NULL && b->phase == PIN_MONITOR_ATR && b->place == ATR_VERSION_PLACE;
+  d->fits_profile = b != NULL && b->phase == TRACKER_ATR && b->place == ATR_VERSION_PLACE;
 }
 
 static bool is_reordered(const side *model, const side *rtl, divergence at) {

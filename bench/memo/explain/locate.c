@@ -29,13 +29,13 @@ static void note_first(uint64_t *first, uint64_t cycle) {
   *first = cycle < *first ? cycle : *first;
 }
 
-static void on_pin_event(void *context, const pin_monitor *pins, pin_monitor_event event) {
+static void on_pin_event(void *context, const tracker *pins, tracker_event event) {
   locator *l = context;
   wake *w = &l->wakes[0];
   if (pins->cycle > l->mismatch_cycle + 1) {
     return;
   }
-  if (event == PIN_MONITOR_CHARACTER || event == PIN_MONITOR_WOKE) {
+  if (event == TRACKER_CHARACTER || event == TRACKER_WOKE) {
     l->heard_cycle = pins->cycle;
   }
   if (rerun_begins_command(pins, event)) {
@@ -43,12 +43,12 @@ static void on_pin_event(void *context, const pin_monitor *pins, pin_monitor_eve
     l->command_cycles[0] = pins->cycle;
     w->second_command_cycle = ++w->commands == 2 ? pins->cycle : w->second_command_cycle;
   }
-  if (event == PIN_MONITOR_WOKE) {
+  if (event == TRACKER_WOKE) {
     l->wakes[1] = *w;
     *w = (wake){pins->cycle, UINT64_MAX, UINT64_MAX, UINT64_MAX, 0};
-  } else if (event == PIN_MONITOR_OPERATION) {
+  } else if (event == TRACKER_OPERATION) {
     note_first(&w->first_operation_cycle, pins->operation.start_cycle);
-  } else if (event == PIN_MONITOR_STARTED && pins->phase == PIN_MONITOR_PROCEDURE) {
+  } else if (event == TRACKER_STARTED && pins->phase == TRACKER_PROCEDURE) {
     note_first(&w->first_answer_cycle, pins->cycle);
   }
 }
@@ -110,7 +110,7 @@ static bool pass_drive(const void *self) {
 }
 
 bool locate_failure(const explain_request *request, failure_place *place) {
-  // It hides our pin monitor, which the script's `invariants` would take for its own.
+  // It hides our tracker, which the script's `invariants` would take for its own.
   static const ms_card_ops cover = {pass_contacts, pass_cycles, pass_drive};
   // Up to a mismatch that is known, the model does the same as the RTL, and far sooner.
   card_halt halt = {0};

@@ -25,7 +25,7 @@ dut_options rerun_rtl_options(const explain_request *request) {
 }
 
 bool rerun_open(rerun *r, const explain_request *request, const dut_options *dut,
-                pin_monitor_listener *listener, void *context, error_text *error) {
+                tracker_listener *listener, void *context, error_text *error) {
   session_options options = *request->options;
   options.card.dut = *dut;
   options.save = options.stimulus = NULL;
@@ -43,7 +43,7 @@ bool rerun_open(rerun *r, const explain_request *request, const dut_options *dut
   }
   // The reader stays that of the run, whatever limits judge the card.
   session_choose_error_signal(&r->session, &request->options->card.dut);
-  pin_monitor_attach(&r->pins, &r->session, listener, context);
+  tracker_attach(&r->pins, &r->session, listener, context);
   player_init(&r->player, &r->session,
               (player_listener){.on_expectation = on_expectation, .self = r});
   return true;
@@ -70,8 +70,7 @@ bool rerun_idle(rerun *r, uint64_t cycles) {
   return k->cycles != before && interrupt_signal() == 0;
 }
 
-bool rerun_begins_command(const pin_monitor *pins, pin_monitor_event event) {
-  return event == PIN_MONITOR_WOKE ||
-         (event == PIN_MONITOR_STARTED && pins->phase == PIN_MONITOR_CLA &&
-          !pins->character.from_card && pins->character.transmission == 1);
+bool rerun_begins_command(const tracker *pins, tracker_event event) {
+  return event == TRACKER_WOKE || (event == TRACKER_STARTED && pins->phase == TRACKER_CLA &&
+                                   !pins->character.from_card && pins->character.transmission == 1);
 }

@@ -1,4 +1,4 @@
-// A session that plays the failed script again, under a pin monitor that tells its commands apart.
+// A session that plays the failed script again, under a tracker that tells its commands apart.
 #ifndef MEMOSIM_BENCH_MEMO_EXPLAIN_RERUN_H
 #define MEMOSIM_BENCH_MEMO_EXPLAIN_RERUN_H
 
@@ -9,7 +9,7 @@
 typedef struct rerun {
   session session;
   player player;
-  pin_monitor pins;
+  tracker pins;
   const script *steps;
   size_t played;           // of the steps
   error_text expectation;  // the first that failed, or empty
@@ -21,7 +21,7 @@ dut_options rerun_rtl_options(const explain_request *request);
 
 // The replay must not move afterwards. On failure there is nothing to close.
 bool rerun_open(rerun *r, const explain_request *request, const dut_options *dut,
-                pin_monitor_listener *listener, void *context, error_text *error);
+                tracker_listener *listener, void *context, error_text *error);
 void rerun_close(rerun *r);
 
 // False at the script's end, once the card has halted, and after Ctrl-C.
@@ -31,6 +31,6 @@ bool rerun_step(rerun *r);
 bool rerun_idle(rerun *r, uint64_t cycles);
 
 // Whether the event begins a command, or the answer to a reset.
-bool rerun_begins_command(const pin_monitor *pins, pin_monitor_event event);
+bool rerun_begins_command(const tracker *pins, tracker_event event);
 
 #endif

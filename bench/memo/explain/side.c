@@ -18,11 +18,11 @@ static const memo_eeprom *eeprom_of(const side_player *p) {
   return memo_dut_eeprom(memo_of(&p->rerun.session.card));
 }
 
-static side_ending ending_of(const pin_monitor *pins) {
-  if (pins->phase == PIN_MONITOR_CLA && !pins->character.refused) {
+static side_ending ending_of(const tracker *pins) {
+  if (pins->phase == TRACKER_CLA && !pins->character.refused) {
     return SIDE_DONE;
   }
-  return pins->phase <= PIN_MONITOR_DATA_IN ? SIDE_WAITS : SIDE_SILENT;
+  return pins->phase <= TRACKER_DATA_IN ? SIDE_WAITS : SIDE_SILENT;
 }
 
 static void end_writes(side_player *p) {
@@ -32,7 +32,7 @@ static void end_writes(side_player *p) {
   }
 }
 
-static void begin_command(side_player *p, const pin_monitor *pins, bool is_reset) {
+static void begin_command(side_player *p, const tracker *pins, bool is_reset) {
   side_context *context = &p->context;
   if (is_reset) {
     *context = (side_context){.warm = !p->lost_vcc,
@@ -54,7 +54,7 @@ static void begin_command(side_player *p, const pin_monitor *pins, bool is_reset
   }
 }
 
-static void follow_status(side_context *context, const pin_monitor *pins) {
+static void follow_status(side_context *context, const tracker *pins) {
   const int code = datasheet_code_at(pins->p2 - 1U);
   if (pins->ins != DATASHEET_VERIFY || !pins->acknowledged) {
     return;
@@ -67,7 +67,7 @@ static void follow_status(side_context *context, const pin_monitor *pins) {
   }
 }
 
-static void add_character(side_player *p, const pin_monitor *pins, bool cut) {
+static void add_character(side_player *p, const tracker *pins, bool cut) {
   side *s = p->side;
   const uint32_t length = (uint32_t)(pins->cycle - pins->character.start_cycle);
   p->active_cycle = pins->cycle > p->active_cycle ? pins->cycle : p->active_cycle;
@@ -79,7 +79,7 @@ static void add_character(side_player *p, const pin_monitor *pins, bool cut) {
   }
 }
 
-static void add_operation(side_player *p, const pin_monitor_operation *op) {
+static void add_operation(side_player *p, const tracker_operation *op) {
   side *s = p->side;
   p->active_cycle = op->end_cycle;
   if (p->stage == STAGE_BEFORE || p->stage == STAGE_AFTER || s->write_count == MOST_ITEMS) {
@@ -97,7 +97,7 @@ static void add_operation(side_player *p, const pin_monitor_operation *op) {
   s->end_cycle = write->end_cycle = op->end_cycle;
 }
 
-static void on_power_lost(side_player *p, const pin_monitor *pins) {
+static void on_power_lost(side_player *p, const tracker *pins) {
   side *s = p->side;
   side_write *write = s->write_count != 0 ? &s->writes[s->write_count - 1] : NULL;
   if (write != NULL && p->stage != STAGE_AFTER && write->end_cycle >= pins->cycle) {
@@ -118,29 +118,29 @@ static void on_power_lost(side_player *p, const pin_monitor *pins) {
   }
 }
 
-static void on_pin_event(void *context, const pin_monitor *pins, pin_monitor_event event) {
+static void on_pin_event(void *context, const tracker *pins, tracker_event event) {
   side_player *p = context;
   if (rerun_begins_command(pins, event)) {
-    begin_command(p, pins, event == PIN_MONITOR_WOKE);
+    begin_command(p, pins, event == TRACKER_WOKE);
   }
-  if (event == PIN_MONITOR_STARTED && pins->phase == PIN_MONITOR_PROCEDURE) {
+  if (event == TRACKER_STARTED && pins->phase == TRACKER_PROCEDURE) {
     p->answered = true;
     if (p->stage == STAGE_RESTORE) {
       end_writes(p);
     }
-  } else if (event == PIN_MONITOR_CHARACTER) {
+  } else if (event == TRACKER_CHARACTER) {
     add_character(p, pins, false);
-    if (pins->phase == PIN_MONITOR_SW2 && pins->character.from_card) {
+    if (pins->phase == TRACKER_SW2 && pins->character.from_card) {
       follow_status(&p->context, pins);
     }
-  } else if (event == PIN_MONITOR_OPERATION) {
+  } else if (event == TRACKER_OPERATION) {
     add_operation(p, &pins->operation);
-  } else if (event == PIN_MONITOR_LOST_VCC || event == PIN_MONITOR_LOST_RST) {
+  } else if (event == TRACKER_LOST_VCC || event == TRACKER_LOST_RST) {
     on_power_lost(p, pins);
   }
-  if (p->stage == STAGE_COMMAND && (event == PIN_MONITOR_ADVANCED || event == PIN_MONITOR_WOKE)) {
+  if (p->stage == STAGE_COMMAND && (event == TRACKER_ADVANCED || event == TRACKER_WOKE)) {
     p->side->ending = ending_of(pins);
-  } else if (p->stage == STAGE_COMMAND && event == PIN_MONITOR_STARTED) {
+  } else if (p->stage == STAGE_COMMAND && event == TRACKER_STARTED) {
     p->side->ending = pins->character.from_card ? SIDE_SILENT : SIDE_WAITS;
   }
 }
@@ -187,7 +187,7 @@ bool side_open(side_player *p, side *recorded, const explain_request *request,
   if (place->is_mismatch && s->scoreboard != NULL) {
     // A second scoreboard, which must take neither the session's limits nor its findings.
     s->options.card.dut.limits = LIMITS_RULINGS;
-    invariants_attach(&p->by_rulings, s);
+    scoreboard_attach(&p->by_rulings, s);
     s->options.card.dut.limits = dut->limits;
     p->by_rulings.findings = &recorded->by_rulings;
   }
@@ -199,18 +199,18 @@ bool side_open(side_player *p, side *recorded, const explain_request *request,
 
 // Lines that spell a command out go on with it, but another APDU does not.
 static bool reader_has_more_to_say(const side_player *p) {
-  const pin_monitor *pins = &p->rerun.pins;
+  const tracker *pins = &p->rerun.pins;
   const script *steps = p->rerun.steps;
   const size_t next = p->rerun.played;
   return next < steps->count && steps->steps[next].verb->role == SCRIPT_PLAIN &&
-         p->stage == STAGE_COMMAND && pins->phase != PIN_MONITOR_OFF &&
+         p->stage == STAGE_COMMAND && pins->phase != TRACKER_OFF &&
          (!p->rerun.session.kernel.reader.io ||
           (pins->in_character ? !pins->character.from_card : ending_of(pins) == SIDE_WAITS));
 }
 
 static uint64_t cycles_to_wait(const side_player *p, uint64_t least_cycle) {
-  const pin_monitor *pins = &p->rerun.pins;
-  const bool owes = pins->phase > PIN_MONITOR_DATA_IN && pins->phase < PIN_MONITOR_MUTE;
+  const tracker *pins = &p->rerun.pins;
+  const bool owes = pins->phase > TRACKER_DATA_IN && pins->phase < TRACKER_MUTE;
   const uint64_t since = p->active_cycle > p->place.cycle ? p->active_cycle : p->place.cycle;
   uint64_t until = since + (owes || pins->in_character ? PATIENCE_CYCLES : QUIET_CYCLES);
   until = until > least_cycle ? until : least_cycle;
@@ -224,7 +224,7 @@ static void show_restore(side_player *p) {
   static const uint8_t read[] = {0x80, DATASHEET_READ, 0, 0, 4};
   session *s = &p->rerun.session;
   if (s->scoreboard != NULL && p->place.is_mismatch && p->side->context.is_reset && !p->answered &&
-      p->side->context.mode == MEMO_MODE_USER && p->rerun.pins.phase == PIN_MONITOR_CLA &&
+      p->side->context.mode == MEMO_MODE_USER && p->rerun.pins.phase == TRACKER_CLA &&
       gemcore_is_powered(&s->reader) && !s->kernel.halted) {
     gemcore_response ignored;
     gemcore_exchange(&s->reader, read, sizeof read, &ignored);

@@ -9,8 +9,8 @@
 #include "memosim/model/memo/state.h"
 
 typedef struct side_character {
-  pin_monitor_character seen;
-  pin_monitor_phase phase;
+  tracker_character seen;
+  tracker_phase phase;
   unsigned place;
   uint32_t length_cycles;
   bool cut;      // by a reset or by the end of the replay, so it has no byte
@@ -74,7 +74,7 @@ typedef struct side_player {
   side_window window;
 
   // Private.
-  invariants by_rulings;
+  scoreboard by_rulings;
   side_context context;  // at present
   enum { STAGE_BEFORE, STAGE_COMMAND, STAGE_RESTORE, STAGE_AFTER } stage;
   bool lost_vcc, answered;

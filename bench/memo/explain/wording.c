@@ -21,7 +21,7 @@ void say(phrase *p, const char *format, ...) {
 }
 
 static bool is_in_turn(const side_character *c) {
-  return c->phase != PIN_MONITOR_MUTE && c->seen.from_card == (c->phase > PIN_MONITOR_DATA_IN);
+  return c->phase != TRACKER_MUTE && c->seen.from_card == (c->phase > TRACKER_DATA_IN);
 }
 
 static command_bytes command_of(const side *s) {
@@ -42,16 +42,14 @@ size_t side_command_length(const side *s) {
 
 const char *character_role(const side *s, const side_character *c) {
   static const char *const roles[] = {
-      [PIN_MONITOR_CLA] = "CLA",      [PIN_MONITOR_INS] = "INS",
-      [PIN_MONITOR_P1] = "P1",        [PIN_MONITOR_P2] = "P2",
-      [PIN_MONITOR_P3] = "P3",        [PIN_MONITOR_DATA_IN] = "data",
-      [PIN_MONITOR_ATR] = "ATR",      [PIN_MONITOR_SW1] = "SW1",
-      [PIN_MONITOR_SW2] = "SW2",      [PIN_MONITOR_DATA_OUT] = "data",
-      [PIN_MONITOR_PROCEDURE] = "SW1"};
+      [TRACKER_CLA] = "CLA",       [TRACKER_INS] = "INS",      [TRACKER_P1] = "P1",
+      [TRACKER_P2] = "P2",         [TRACKER_P3] = "P3",        [TRACKER_DATA_IN] = "data",
+      [TRACKER_ATR] = "ATR",       [TRACKER_SW1] = "SW1",      [TRACKER_SW2] = "SW2",
+      [TRACKER_DATA_OUT] = "data", [TRACKER_PROCEDURE] = "SW1"};
   if (!is_in_turn(c)) {
     return "?";
   }
-  if (c->phase != PIN_MONITOR_PROCEDURE && c->phase != PIN_MONITOR_SW1) {
+  if (c->phase != TRACKER_PROCEDURE && c->phase != TRACKER_SW1) {
     return roles[c->phase];
   }
   const uint8_t byte = c->seen.byte;
@@ -65,7 +63,7 @@ void say_character(phrase *p, const side *s, const side_character *c) {
   const char *role = character_role(s, c);
   if (c->cut) {
     say(p, "a character that is cut short");
-  } else if (c->phase == PIN_MONITOR_ATR) {
+  } else if (c->phase == TRACKER_ATR) {
     say(p, "byte %u of the ATR (%02X)", c->place + 1, c->seen.byte);
   } else {
     say(p, role[0] == '?' ? "%.0s%02X out of turn" : "%s %02X", role, c->seen.byte);
@@ -271,7 +269,7 @@ void say_answer(phrase *p, const side *s) {
     } else {
       say(&bytes, " %02X", c->seen.byte);
       status = (status << 8 | c->seen.byte) & 0xFFFF;
-      whole = c->phase == PIN_MONITOR_SW2;
+      whole = c->phase == TRACKER_SW2;
     }
   }
   const command_bytes command = command_of(s);

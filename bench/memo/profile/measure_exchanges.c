@@ -4,17 +4,17 @@
 enum { MODE_WORD = 0x04, OPEN_FLAG = 0xFF, UNKNOWN_INS = 0xCA, WRONG_INS = 0x6D00 };
 #define USER_MODE 0x80000000U
 
-static const testbench_command EMULATE = {TESTBENCH_VERIFY, 0x3A, 0, TESTBENCH_OK};
+static const fixture_command EMULATE = {FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK};
 
 static void note_character(measurement *m, figure_id id, int32_t byte, const char *place) {
-  testbench_receive(&m->testbench, byte);
-  measurement_note(m, id, m->testbench.reading.value, place);
+  fixture_receive(&m->fixture, byte);
+  measurement_note(m, id, m->fixture.reading.value, place);
 }
 
 static void time_atr(measurement *m, const char *place) {
   static const uint8_t fixed[] = {0x3B, 0x02, 0x53};
-  const testbench *b = &m->testbench;
-  for (unsigned i = 0; i < TESTBENCH_ATR_BYTES && !b->now.failed; i++) {
+  const fixture *b = &m->fixture;
+  for (unsigned i = 0; i < FIXTURE_ATR_BYTES && !b->now.failed; i++) {
     note_character(m, i == 0 ? FIGURE_ATR_DELAY : FIGURE_SPACING, TESTER_ANY_BYTE,
                    i == 0 ? place : "the ATR");
     if (i == sizeof fixed) {
@@ -30,7 +30,7 @@ static void time_atr(measurement *m, const char *place) {
 
 // The reply just received came after these operations, whose first counts from `origin_cycle`.
 static void note_work(measurement *m, figure_id first, uint64_t origin_cycle, const char *place) {
-  const testbench *b = &m->testbench;
+  const fixture *b = &m->fixture;
   uint64_t last_cycle = origin_cycle;
   for (unsigned i = 0; i < m->operations.count; i++) {
     measurement_note(m, i == 0 ? first : FIGURE_OPERATION_GAP,
@@ -44,14 +44,13 @@ static void note_work(measurement *m, figure_id first, uint64_t origin_cycle, co
   m->operations.count = 0;
 }
 
-static void time_data(measurement *m, testbench_command command, const char *place) {
-  testbench *b = &m->testbench;
-  for (unsigned i = 0; i < TESTBENCH_WORD_BYTES; i++) {
-    testbench_send(b, testbench_command_byte(command, TESTBENCH_HEADER_BYTES + i),
-                   (tester_flaws){0});
+static void time_data(measurement *m, fixture_command command, const char *place) {
+  fixture *b = &m->fixture;
+  for (unsigned i = 0; i < FIXTURE_WORD_BYTES; i++) {
+    fixture_send(b, fixture_command_byte(command, FIXTURE_HEADER_BYTES + i), (tester_flaws){0});
   }
   const uint64_t origin_cycle = b->now.tester.origin;
-  testbench_receive(b, command.status >> 8);
+  fixture_receive(b, command.status >> 8);
   const uint32_t first_operation = measurement_least(m, FIGURE_FIRST_OPERATION);
   if (m->operations.count != 0) {
     note_work(m, FIGURE_FIRST_OPERATION, origin_cycle, place);
@@ -63,14 +62,13 @@ static void time_data(measurement *m, testbench_command command, const char *pla
   }
 }
 
-static void time_command(measurement *m, testbench_command command, const char *place) {
-  testbench *b = &m->testbench;
-  const bool is_acknowledged =
-      command.status == TESTBENCH_OK || command.status == TESTBENCH_WRONG_CODE;
-  testbench_send_header(b, command);
+static void time_command(measurement *m, fixture_command command, const char *place) {
+  fixture *b = &m->fixture;
+  const bool is_acknowledged = command.status == FIXTURE_OK || command.status == FIXTURE_WRONG_CODE;
+  fixture_send_header(b, command);
   note_character(m, FIGURE_TURNAROUND, is_acknowledged ? command.ins : command.status >> 8, place);
-  if (is_acknowledged && command.ins == TESTBENCH_READ) {
-    for (unsigned i = 0; i <= TESTBENCH_WORD_BYTES; i++) {
+  if (is_acknowledged && command.ins == FIXTURE_READ) {
+    for (unsigned i = 0; i <= FIXTURE_WORD_BYTES; i++) {
       note_character(m, FIGURE_SPACING, TESTER_ANY_BYTE, place);
     }
   } else if (is_acknowledged) {
@@ -83,50 +81,50 @@ static void time_command(measurement *m, testbench_command command, const char *
 // Long enough that the work, and not the turnaround, decides when the reply comes.
 static void outlast(measurement *m, uint64_t cycles) {
   cycles = cycles < MEMO_EEPROM_DEFAULT_CYCLES ? MEMO_EEPROM_DEFAULT_CYCLES : cycles;
-  testbench_set_eeprom_cycles(
-      &m->testbench, (uint32_t)(cycles < MEMO_EEPROM_MAX_CYCLES ? cycles : MEMO_EEPROM_MAX_CYCLES));
+  fixture_set_eeprom_cycles(
+      &m->fixture, (uint32_t)(cycles < MEMO_EEPROM_MAX_CYCLES ? cycles : MEMO_EEPROM_MAX_CYCLES));
 }
 
 // A byte FF has one low bit, and a byte 00 all ten.
 static void time_bits(measurement *m) {
-  testbench *b = &m->testbench;
+  fixture *b = &m->fixture;
   measurement_renew(m);
-  testbench_set_word(b, MEASUREMENT_USER_WORD, 0xFF);
+  fixture_set_word(b, MEASUREMENT_USER_WORD, 0xFF);
   measurement_start(m);
-  testbench_begin(b, MEASUREMENT_READ, 0);
+  fixture_begin(b, MEASUREMENT_READ, 0);
   const uint32_t etu = tester_etu_cycles(m->rapid);
   for (unsigned i = 0; i < 2; i++) {
-    testbench_next_data(b);
-    testbench_do(b, (tester_step){TESTER_START, .to = testbench_patience_cycles(b)});
-    testbench_do(b, (tester_step){TESTER_EDGE, 1, .to = 12 * etu});
+    fixture_next_data(b);
+    fixture_do(b, (tester_step){TESTER_START, .to = fixture_patience_cycles(b)});
+    fixture_do(b, (tester_step){TESTER_EDGE, 1, .to = 12 * etu});
     measurement_note(m, i == 0 ? FIGURE_BIT_LENGTH : FIGURE_PARITY_LENGTH,
                      b->reading.value - 9LL * i * measurement_least(m, FIGURE_BIT_LENGTH),
                      "a Read");
-    testbench_do(b, (tester_step){TESTER_WAIT, .to = 11 * etu});
+    fixture_do(b, (tester_step){TESTER_WAIT, .to = 11 * etu});
   }
   measurement_held(m, "a Read");
 }
 
 void measure_exchanges(measurement *m) {
   static const struct {
-    testbench_command command;
+    fixture_command command;
     const char *place;
   } steps[] = {
-      {{TESTBENCH_READ, 0x38, 0, TESTBENCH_FORBIDDEN}, "a Read that is denied"},
+      {{FIXTURE_READ, 0x38, 0, FIXTURE_FORBIDDEN}, "a Read that is denied"},
       {{UNKNOWN_INS, 0, 0, WRONG_INS}, "an unknown command"},
-      {{TESTBENCH_UPDATE, MEASUREMENT_USER_WORD, 0x12345678, TESTBENCH_OK}, "a plain Update"},
-      {{TESTBENCH_UPDATE, 0x06, 0xAAAAAAAA, TESTBENCH_OK}, "an Update of a code"},
-      {{TESTBENCH_VERIFY, 0x39, 0x12345678, TESTBENCH_WRONG_CODE}, "a wrong code"},
-      {{TESTBENCH_VERIFY, 0x3A, 0, TESTBENCH_OK}, "an emulation"},
-      {{TESTBENCH_VERIFY, 0x39, 0x11111111, TESTBENCH_OK}, "a right code"},
-      {{TESTBENCH_UPDATE, 0x0C, 1, TESTBENCH_OK}, "a balance's first word"},
-      {{TESTBENCH_UPDATE, 0x0C, 2, TESTBENCH_OK}, "a first word repeated"},
-      {{TESTBENCH_UPDATE, 0x0E, 3, TESTBENCH_OK}, "a balance's second word"},
+      {{FIXTURE_UPDATE, MEASUREMENT_USER_WORD, 0x12345678, FIXTURE_OK}, "a plain Update"},
+      {{FIXTURE_UPDATE, 0x06, 0xAAAAAAAA, FIXTURE_OK}, "an Update of a code"},
+      {{FIXTURE_VERIFY, 0x39, 0x12345678, FIXTURE_WRONG_CODE}, "a wrong code"},
+      {{FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK}, "an emulation"},
+      {{FIXTURE_VERIFY, 0x39, 0x11111111, FIXTURE_OK}, "a right code"},
+      {{FIXTURE_UPDATE, 0x0C, 1, FIXTURE_OK}, "a balance's first word"},
+      {{FIXTURE_UPDATE, 0x0C, 2, FIXTURE_OK}, "a first word repeated"},
+      {{FIXTURE_UPDATE, 0x0E, 3, FIXTURE_OK}, "a balance's second word"},
   };
-  testbench *b = &m->testbench;
+  fixture *b = &m->fixture;
   if (!m->rapid) {
     measurement_renew(m);
-    testbench_power(b);
+    fixture_power(b);
     time_atr(m, "a cold reset");
   }
   time_bits(m);
@@ -137,24 +135,24 @@ void measure_exchanges(measurement *m) {
   for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
     time_command(m, steps[i].command, steps[i].place);
   }
-  testbench_do(b, (tester_step){.action = TESTER_RESET});
+  fixture_do(b, (tester_step){.action = TESTER_RESET});
   time_atr(m, m->rapid ? "a warm reset out of rapid mode" : "a warm reset");
 }
 
 // The header comes while the restore is under way. Its delay shows a restore that waits for it.
 static void time_restore_after_reset(measurement *m, uint32_t delay_cycles, const char *place) {
-  testbench *b = &m->testbench;
+  fixture *b = &m->fixture;
   enum { FEWEST_OPERATIONS = 3, HEADER_CYCLES = 100 * MS_DEFAULT_ETU_CYCLES };
-  testbench_set_word(b, MODE_WORD, USER_MODE);
+  fixture_set_word(b, MODE_WORD, USER_MODE);
   outlast(m, (measurement_least(m, FIGURE_ATR_DELAY) + 3ULL * measurement_least(m, FIGURE_SPACING) +
               HEADER_CYCLES + measurement_least(m, FIGURE_TURNAROUND)) /
                  FEWEST_OPERATIONS);
-  testbench_power(b);
+  fixture_power(b);
   const uint64_t origin_cycle = b->now.tester.origin;
   time_atr(m, "a reset with a flag open");
   b->now.gap_cycles += delay_cycles;
-  testbench_send_header(b, MEASUREMENT_READ);
-  testbench_receive(b, TESTBENCH_READ);
+  fixture_send_header(b, MEASUREMENT_READ);
+  fixture_receive(b, FIXTURE_READ);
   if (measurement_held(m, place) && m->operations.count == 0) {
     measurement_obstruct(m, FIGURE_UNMODELLABLE,
                          "a flag of 000000FF starts no restore before the first reply");
@@ -176,8 +174,8 @@ void measure_restores(measurement *m) {
       snprintf(place, sizeof place, "%s restore of %s", emulates != 0 ? "emulation's" : "a reset's",
                cases[i].name);
       measurement_renew(m);
-      testbench_set_word(&m->testbench, cases[i].flags[0], OPEN_FLAG);
-      testbench_set_word(&m->testbench, cases[i].flags[1], OPEN_FLAG);
+      fixture_set_word(&m->fixture, cases[i].flags[0], OPEN_FLAG);
+      fixture_set_word(&m->fixture, cases[i].flags[1], OPEN_FLAG);
       if (emulates != 0) {
         measurement_start(m);
         outlast(m, measurement_least(m, FIGURE_TURNAROUND));

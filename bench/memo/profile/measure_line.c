@@ -11,18 +11,17 @@ static const figure_range GUARD_TIMES[2] = {{3720, 4830}, {79, 109}};
 static const figure_range ERROR_SIGNALS[2] = {{3906, 4277}, {87, 96}};
 
 static bool mark(measurement *m, const char *place) {
-  testbench_save(&m->testbench, &m->mark);
+  fixture_save(&m->fixture, &m->mark);
   return measurement_held(m, place);
 }
 
 static void rewind_to_mark(measurement *m) {
-  testbench_restore(&m->testbench, &m->mark);
+  fixture_restore(&m->fixture, &m->mark);
 }
 
 static bool sees_refusal(measurement *m) {
-  const uint32_t etu = tester_etu_cycles(m->testbench.now.tester.rapid);
-  return testbench_do(&m->testbench,
-                      (tester_step){TESTER_EDGE, 0, .from = 10 * etu, .to = 12 * etu});
+  const uint32_t etu = tester_etu_cycles(m->fixture.now.tester.rapid);
+  return fixture_do(&m->fixture, (tester_step){TESTER_EDGE, 0, .from = 10 * etu, .to = 12 * etu});
 }
 
 // The first cycle of the range that passes the trial, as all later ones must; max + 1 for none.
@@ -42,18 +41,18 @@ static uint32_t bisect(measurement *m, figure_range range,
   return end;
 }
 
-// Leaves the testbench at the refusal's end.
+// Leaves the fixture at the refusal's end.
 static bool time_refusal(measurement *m) {
-  testbench *b = &m->testbench;
+  fixture *b = &m->fixture;
   const uint32_t latest = LATEST_LISTEN_ETU * tester_etu_cycles(m->rapid);
-  testbench_send(b, PATTERN, BAD_PARITY);
-  if (!testbench_do(b, (tester_step){TESTER_EDGE, 0, .to = latest})) {
+  fixture_send(b, PATTERN, BAD_PARITY);
+  if (!fixture_do(b, (tester_step){TESTER_EDGE, 0, .to = latest})) {
     measurement_obstruct(m, FIGURE_UNLAWFUL, "it does not refuse a character of wrong parity%s",
                          m->rapid ? " in rapid mode" : "");
     return false;
   }
   measurement_note(m, FIGURE_REFUSAL_START, b->reading.value, "wrong parity");
-  testbench_do(b, (tester_step){TESTER_EDGE, 1, .to = latest});
+  fixture_do(b, (tester_step){TESTER_EDGE, 1, .to = latest});
   measurement_note(m, FIGURE_REFUSAL_END, b->reading.value, "wrong parity");
   return measurement_held(m, "a refusal");
 }
@@ -66,7 +65,7 @@ static void find_samples(measurement *m, unsigned bit) {
   // A glitch at a character's cycle 0 only moves its start, so there the data bits must tell.
   unsigned count = bit == 0 && measurement_least(m, FIGURE_SAMPLE_1) == 0;
   for (uint32_t cycle = first + (bit == 0); cycle < tester_bit_cycle(m->rapid, bit + 1); cycle++) {
-    testbench_send(&m->testbench, PATTERN, (tester_flaws){.glitch = true, .glitch_cycle = cycle});
+    fixture_send(&m->fixture, PATTERN, (tester_flaws){.glitch = true, .glitch_cycle = cycle});
     if (sees_refusal(m) && count++ < MEMO_SAMPLES_PER_BIT) {
       samples[count - 1] = cycle - first;
     }
@@ -87,7 +86,7 @@ static void find_samples(measurement *m, unsigned bit) {
 
 // FF with wrong parity has one falling edge, so the card refuses it if and only if that counted.
 static bool hears_at(measurement *m, uint32_t cycle) {
-  testbench_do(&m->testbench, (tester_step){TESTER_SEND, 0xFF, cycle, .flaws = BAD_PARITY});
+  fixture_do(&m->fixture, (tester_step){TESTER_SEND, 0xFF, cycle, .flaws = BAD_PARITY});
   return sees_refusal(m);
 }
 
@@ -108,7 +107,7 @@ static void find_listening(measurement *m, figure_id id, uint32_t first, const c
 }
 
 static void measure_reception(measurement *m) {
-  testbench *b = &m->testbench;
+  fixture *b = &m->fixture;
   measurement_renew(m);
   measurement_start(m);
   if (!mark(m, "a Verify") || !time_refusal(m)) {
@@ -119,7 +118,7 @@ static void measure_reception(measurement *m) {
   for (unsigned bit = m->rapid ? TESTER_FRAME_BITS : 2; bit-- > 0;) {
     find_samples(m, bit);
   }
-  testbench_send(b, PATTERN, (tester_flaws){0});
+  fixture_send(b, PATTERN, (tester_flaws){0});
   find_listening(m, FIGURE_LISTEN_RECEIVED, tester_bit_cycle(m->rapid, TESTER_FRAME_BITS) + 1,
                  "a good character");
   if (time_refusal(m)) {
@@ -130,12 +129,12 @@ static void measure_reception(measurement *m) {
 
 // Whether a pull makes the card send `byte` again, which its next character is not.
 static bool repeats(measurement *m, uint8_t byte, figure_range pull, uint32_t latest) {
-  testbench_do(&m->testbench, (tester_step){TESTER_PULL, .from = pull.min, .to = pull.max});
-  return testbench_do(&m->testbench, (tester_step){TESTER_RECEIVE, byte, .to = latest});
+  fixture_do(&m->fixture, (tester_step){TESTER_PULL, .from = pull.min, .to = pull.max});
+  return fixture_do(&m->fixture, (tester_step){TESTER_RECEIVE, byte, .to = latest});
 }
 
 static bool repeats_acknowledge(measurement *m, uint32_t first, uint32_t last) {
-  return repeats(m, TESTBENCH_READ, (figure_range){first, last},
+  return repeats(m, FIXTURE_READ, (figure_range){first, last},
                  m->readings[figure_at(FIGURE_REPEAT_DELAY, m->rapid)].most.value);
 }
 
@@ -166,17 +165,17 @@ static void find_window(measurement *m) {
 }
 
 // Refuses the next character for as long as it comes. Returns whether any pull makes it repeat, and
-// leaves the testbench at its start.
+// leaves the fixture at its start.
 static bool count_transmissions(measurement *m, uint8_t byte, const char *place) {
-  testbench *b = &m->testbench;
-  uint32_t latest = testbench_patience_cycles(b);
+  fixture *b = &m->fixture;
+  uint32_t latest = fixture_patience_cycles(b);
   mark(m, place);
-  testbench_receive(b, byte);
+  fixture_receive(b, byte);
   if (!measurement_held(m, place)) {
     return false;
   }
   rewind_to_mark(m);
-  testbench_do(b, (tester_step){TESTER_START, .to = latest});
+  fixture_do(b, (tester_step){TESTER_START, .to = latest});
   mark(m, place);
   uint32_t count = 1;
   for (; count <= FIGURE_MOST_TRANSMISSIONS && repeats(m, byte, ERROR_SIGNALS[m->rapid], latest);
@@ -199,16 +198,16 @@ static bool count_transmissions(measurement *m, uint8_t byte, const char *place)
 }
 
 static void measure_transmission(measurement *m) {
-  testbench *b = &m->testbench;
+  fixture *b = &m->fixture;
   if (!m->rapid) {
     measurement_renew(m);
-    testbench_power(b);
+    fixture_power(b);
     count_transmissions(m, 0x3B, "the ATR");
   }
   measurement_renew(m);
   measurement_start(m);
-  testbench_send_header(b, MEASUREMENT_READ);
-  if (count_transmissions(m, TESTBENCH_READ, "a Read")) {
+  fixture_send_header(b, MEASUREMENT_READ);
+  if (count_transmissions(m, FIXTURE_READ, "a Read")) {
     find_window(m);
   }
 }
@@ -220,7 +219,7 @@ static void measure_listening_after_sent(measurement *m) {
   if (own->taken) {
     measurement_renew(m);
     measurement_start(m);
-    testbench_exchange(&m->testbench, MEASUREMENT_READ);
+    fixture_exchange(&m->fixture, MEASUREMENT_READ);
     find_listening(m, FIGURE_LISTEN_SENT, own->most.value + 2, "a Read's SW2");
   }
   if (m->rapid && standard->taken) {

@@ -1,22 +1,21 @@
 #include "memosim/bench/memo/profile/measurement.h"
 
-const testbench_command MEASUREMENT_READ = {TESTBENCH_READ, MEASUREMENT_USER_WORD, 0, TESTBENCH_OK};
-const testbench_command MEASUREMENT_PRESENT_CODE_0 = {TESTBENCH_VERIFY, 0x07, 0xAAAAAAAA,
-                                                      TESTBENCH_OK};
-const testbench_command MEASUREMENT_GO_RAPID = {TESTBENCH_RAPID, 0x3B, 0, TESTBENCH_OK};
+const fixture_command MEASUREMENT_READ = {FIXTURE_READ, MEASUREMENT_USER_WORD, 0, FIXTURE_OK};
+const fixture_command MEASUREMENT_PRESENT_CODE_0 = {FIXTURE_VERIFY, 0x07, 0xAAAAAAAA, FIXTURE_OK};
+const fixture_command MEASUREMENT_GO_RAPID = {FIXTURE_RAPID, 0x3B, 0, FIXTURE_OK};
 
 // So that a chip which listens too late can still be measured, and told so.
 enum { RELAXED_GUARD_ETU = 16, RELAXED_RAPID_GUARD_CYCLES = 200, RELAXED_SWITCH_ETU = 40 };
 
 static const char *speed_remark(const measurement *m) {
-  return m->testbench.now.tester.rapid ? " in rapid mode" : "";
+  return m->fixture.now.tester.rapid ? " in rapid mode" : "";
 }
 
 void measurement_note(measurement *m, figure_id id, int64_t value, const char *place) {
-  if (m->testbench.now.failed) {
+  if (m->fixture.now.failed) {
     return;
   }
-  id = figure_at(id, m->testbench.now.tester.rapid);
+  id = figure_at(id, m->fixture.now.tester.rapid);
   if (value < 0) {
     measurement_obstruct(m, FIGURE_UNMODELLABLE, "%s is negative for %s%s", FIGURES[id].name, place,
                          speed_remark(m));
@@ -32,7 +31,7 @@ void measurement_note(measurement *m, figure_id id, int64_t value, const char *p
 }
 
 uint32_t measurement_least(const measurement *m, figure_id id) {
-  return m->readings[figure_at(id, m->testbench.now.tester.rapid)].least.value;
+  return m->readings[figure_at(id, m->fixture.now.tester.rapid)].least.value;
 }
 
 void measurement_obstruct(measurement *m, figure_flaw kind, const char *format, ...) {
@@ -44,41 +43,41 @@ void measurement_obstruct(measurement *m, figure_flaw kind, const char *format, 
 
 bool measurement_held(measurement *m, const char *place) {
   error_text why;
-  if (memo_dut_failed(&m->testbench.dut, &why)) {
+  if (memo_dut_failed(&m->fixture.dut, &why)) {
     measurement_obstruct(m, FIGURE_UNMODELLABLE, "in %s%s, %.800s", place, speed_remark(m),
                          why.text);
     return false;
   }
-  if (m->testbench.now.failed) {
+  if (m->fixture.now.failed) {
     measurement_obstruct(m, FIGURE_UNMODELLABLE, "in %s%s, %s", place, speed_remark(m),
-                         m->testbench.reading.why);
+                         m->fixture.reading.why);
   }
-  return !m->testbench.now.failed;
+  return !m->fixture.now.failed;
 }
 
 void measurement_renew(measurement *m) {
-  testbench_restore(&m->testbench, &m->fresh);
-  m->testbench.guard_cycles = 0;
+  fixture_restore(&m->fixture, &m->fresh);
+  m->fixture.guard_cycles = 0;
   m->operations.count = 0;
 }
 
 void measurement_start_as_issuer(measurement *m) {
-  testbench_power(&m->testbench);
-  testbench_receive_atr(&m->testbench);
-  testbench_exchange(&m->testbench, MEASUREMENT_PRESENT_CODE_0);
+  fixture_power(&m->fixture);
+  fixture_receive_atr(&m->fixture);
+  fixture_exchange(&m->fixture, MEASUREMENT_PRESENT_CODE_0);
 }
 
 void measurement_ask_for_rapid(measurement *m) {
   measurement_start_as_issuer(m);
-  testbench_exchange(&m->testbench, MEASUREMENT_GO_RAPID);
-  testbench_do(&m->testbench, (tester_step){TESTER_SPEED, .value = 1});
+  fixture_exchange(&m->fixture, MEASUREMENT_GO_RAPID);
+  fixture_do(&m->fixture, (tester_step){TESTER_SPEED, .value = 1});
 }
 
 void measurement_start(measurement *m) {
   if (m->rapid) {
     measurement_ask_for_rapid(m);
-    m->testbench.now.gap_cycles = RELAXED_SWITCH_ETU * MS_DEFAULT_ETU_CYCLES;
-    m->testbench.guard_cycles = RELAXED_RAPID_GUARD_CYCLES;
+    m->fixture.now.gap_cycles = RELAXED_SWITCH_ETU * MS_DEFAULT_ETU_CYCLES;
+    m->fixture.guard_cycles = RELAXED_RAPID_GUARD_CYCLES;
   } else {
     measurement_start_as_issuer(m);
   }
@@ -120,13 +119,13 @@ static bool is_lawful_so_far(const measurement *m) {
 bool measurement_run(measurement *m, const dut_options *dut, error_text *error) {
   dut_options alone = *dut;
   alone.limits = LIMITS_DATASHEET;  // the chip plays alone, and may take its time
-  testbench *b = &m->testbench;
-  if (!testbench_open(b, &alone, error)) {
+  fixture *b = &m->fixture;
+  if (!fixture_open(b, &alone, error)) {
     return false;
   }
   b->guard_etu = RELAXED_GUARD_ETU;
   b->operations = &m->operations;
-  testbench_save(b, &m->fresh);
+  fixture_save(b, &m->fresh);
   void (*const experiments[])(measurement *) = {measure_exchanges, measure_line, measure_restores};
   for (size_t i = 0; i < 2 * sizeof experiments / sizeof *experiments; i++) {
     m->rapid = i % 2 != 0;
@@ -134,8 +133,8 @@ bool measurement_run(measurement *m, const dut_options *dut, error_text *error) 
       experiments[i / 2](m);
     }
   }
-  testbench_snapshot_free(&m->fresh);
-  testbench_snapshot_free(&m->mark);
-  testbench_close(b);
+  fixture_snapshot_free(&m->fresh);
+  fixture_snapshot_free(&m->mark);
+  fixture_close(b);
   return true;
 }

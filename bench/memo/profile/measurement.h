@@ -25,10 +25,10 @@ typedef struct measurement {
   error_text obstacle;
 
   // Private.
-  testbench testbench;
-  testbench_snapshot fresh, mark;
-  bool rapid;                       // the speed being measured
-  testbench_operations operations;  // since the last reset or reply
+  fixture fixture;
+  fixture_snapshot fresh, mark;
+  bool rapid;                     // the speed being measured
+  fixture_operations operations;  // since the last reset or reply
 } measurement;
 
 // False if the chip cannot be opened. `m` starts zeroed, and needs no freeing afterwards.
@@ -43,7 +43,7 @@ void measure_restores(measurement *m);
 void measure_line(measurement *m);
 
 enum { MEASUREMENT_USER_WORD = 0x10 };
-extern const testbench_command MEASUREMENT_READ, MEASUREMENT_PRESENT_CODE_0, MEASUREMENT_GO_RAPID;
+extern const fixture_command MEASUREMENT_READ, MEASUREMENT_PRESENT_CODE_0, MEASUREMENT_GO_RAPID;
 
 // The figure is that of the speed in force. After a failed step nothing is noted.
 void measurement_note(measurement *m, figure_id id, int64_t value, const char *place);

@@ -108,7 +108,7 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
   worker_result result;
   (void)size;
   worker_read_result(&c->work, bytes, &result);
-  const trial *outcome = &result.outcome;
+  const playback *outcome = &result.outcome;
   if (!result.ran) {
     c->error = outcome->why;
     c->broken = true;
@@ -170,7 +170,7 @@ static bool prepare(campaign *c) {
   }
   r->engine = !runs_rtl ? NULL : c->work.engine != NULL ? "lanes" : "verilator";
   if ((counts_code && !build_counting_module(c)) ||
-      !trial_list_points(&c->work.session, &c->goals, &r->points, &c->error)) {
+      !playback_list_points(&c->work.session, &c->goals, &r->points, &c->error)) {
     return false;
   }
   list_toggles(&c->engine.toggles, &r->points);
@@ -179,7 +179,7 @@ static bool prepare(campaign *c) {
 }
 
 static void describe_lanes(const campaign *c) {
-  const lanes_kernel *own = &c->engine.kernel;
+  const lanes_code *own = &c->engine.code;
   fprintf(stderr,
           "memosim: the RTL ran in %u lanes (%s); %" PRIu64 " of the scripts also ran on Verilator",
           own->words * LANES_PER_WORD, own->form, c->summary->cross_checked);

@@ -12,7 +12,7 @@
 typedef struct life_run {
   FILE *code_hits;
   tape *storage, *recorded;
-  trial *outcome;
+  playback *outcome;
   tape_recorder recorder;
   sampler sampler;
   uint64_t digest;
@@ -23,20 +23,20 @@ static void digest(life_run *r, uint64_t value) {
   r->digest = ms_random_next(&value);
 }
 
-static void on_event(void *context, const pin_monitor *t, pin_monitor_event event) {
+static void on_event(void *context, const tracker *t, tracker_event event) {
   life_run *r = context;
   sampler_on_event(&r->sampler, event);
-  if (event == PIN_MONITOR_CHARACTER) {
+  if (event == TRACKER_CHARACTER) {
     digest(r, t->character.start_cycle << 8 | t->character.byte);
-  } else if (event == PIN_MONITOR_OPERATION) {
+  } else if (event == TRACKER_OPERATION) {
     digest(r, t->operation.start_cycle << 8 | t->operation.address);
     digest(r, t->operation.data);
   }
 }
 
-static void begin(void *self, session *s, invariants *watch) {
+static void begin(void *self, session *s, scoreboard *watch) {
   life_run *r = self;
-  *r->outcome = (trial){0};
+  *r->outcome = (playback){0};
   r->sampler = (sampler){.watch = watch};
   if (r->recorded != NULL) {
     tape_record(&r->recorder, r->storage,
@@ -45,9 +45,9 @@ static void begin(void *self, session *s, invariants *watch) {
   }
 }
 
-static void end(void *self, session *s, invariants *watch) {
+static void end(void *self, session *s, scoreboard *watch) {
   life_run *r = self;
-  trial *outcome = r->outcome;
+  playback *outcome = r->outcome;
   const rtl_card *rtl = &memo_of(&s->card)->pair.rtl;
   session_end(s);
   outcome->failed = session_failed(s, &outcome->why);
@@ -65,11 +65,11 @@ static void end(void *self, session *s, invariants *watch) {
 }
 
 static void play(life_run *r, session *s, const script *steps) {
-  invariants own_watch;
-  invariants *watch = s->scoreboard != NULL ? s->scoreboard : &own_watch;
+  scoreboard own_watch;
+  scoreboard *watch = s->scoreboard != NULL ? s->scoreboard : &own_watch;
   begin(r, s, watch);
   if (s->scoreboard == NULL) {
-    invariants_attach(watch, s);
+    scoreboard_attach(watch, s);
   }
   watch->listener = on_event;
   watch->context = r;
@@ -101,25 +101,25 @@ static bool run(life_run *r, const char *script_text, const session_options *opt
   return ran;
 }
 
-bool trial_run(const char *script_text, const session_options *options, FILE *code_hits,
-               trial *outcome, error_text *error) {
+bool playback_run(const char *script_text, const session_options *options, FILE *code_hits,
+                  playback *outcome, error_text *error) {
   return run(&(life_run){code_hits, .outcome = outcome}, script_text, options, error);
 }
 
-bool trial_record(const char *script_text, const session_options *options, tape *storage,
-                  tape *recorded, trial *outcome, error_text *error) {
+bool playback_record(const char *script_text, const session_options *options, tape *storage,
+                     tape *recorded, playback *outcome, error_text *error) {
   return run(&(life_run){NULL, storage, recorded, .outcome = outcome}, script_text, options, error);
 }
 
-void trial_record_life(uint64_t seed, uint64_t number, const session_options *options,
-                       tape *storage, tape *recorded, trial *outcome) {
+void playback_record_life(uint64_t seed, uint64_t number, const session_options *options,
+                          tape *storage, tape *recorded, playback *outcome) {
   life_run r = {NULL, storage, recorded, .outcome = outcome};
   const generator_audience audience = {options, begin, on_event, end, &r};
   free(life_write(seed, number, &options->card.dut, &audience));
 }
 
-bool trial_list_points(const session_options *options, const bin_set *goals, coverage *points,
-                       error_text *error) {
+bool playback_list_points(const session_options *options, const bin_set *goals, coverage *points,
+                          error_text *error) {
   for (unsigned bin = 0; bin < BINS_MAX; bin++) {
     if (bins_has(goals, bin)) {
       char name[BINS_NAME_SIZE];

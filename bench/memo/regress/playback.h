@@ -6,7 +6,7 @@
 #include "memosim/bench/memo/coverage/bins.h"
 #include "memosim/bench/memo/coverage/coverage.h"
 
-typedef struct trial {
+typedef struct playback {
   bool failed;
   error_text why;
   size_t line;  // of the script, where it failed
@@ -15,25 +15,25 @@ typedef struct trial {
   uint64_t digest;       // of the cycle and content of every character and EEPROM operation
   uint64_t read_digest;  // of the RTL's reads
   bin_set bins;
-} trial;
+} playback;
 
 // It stops at the first failure. If `code_hits` is not NULL, it gets code_points_write_hits.
 // False if the script does not parse, or a file of the options cannot be used.
-bool trial_run(const char *script_text, const session_options *options, FILE *code_hits,
-               trial *outcome, error_text *error);
+bool playback_run(const char *script_text, const session_options *options, FILE *code_hits,
+                  playback *outcome, error_text *error);
 
 // Likewise on the model alone, whose pins go to `recorded`, for the caller to free. `storage` is as
 // for tape_record.
-bool trial_record(const char *script_text, const session_options *options, tape *storage,
-                  tape *recorded, trial *outcome, error_text *error);
+bool playback_record(const char *script_text, const session_options *options, tape *storage,
+                     tape *recorded, playback *outcome, error_text *error);
 
 // The same for a life by our rulings, in the one play that writes it. It does not stop at a
 // failure.
-void trial_record_life(uint64_t seed, uint64_t number, const session_options *options,
-                       tape *storage, tape *recorded, trial *outcome);
+void playback_record_life(uint64_t seed, uint64_t number, const session_options *options,
+                          tape *storage, tape *recorded, playback *outcome);
 
 // Adds the goal bins in order, and then the RTL's own points. False if the chip cannot be opened.
-bool trial_list_points(const session_options *options, const bin_set *goals, coverage *points,
-                       error_text *error);
+bool playback_list_points(const session_options *options, const bin_set *goals, coverage *points,
+                          error_text *error);
 
 #endif

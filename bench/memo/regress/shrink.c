@@ -17,7 +17,7 @@ typedef struct shrinker {
   const session_options *options;
   char *text;
   size_t line_count;
-  trial outcome;  // of `text`
+  playback outcome;  // of `text`
   uint64_t spent_cycles;
 } shrinker;
 
@@ -46,9 +46,9 @@ static bool same_check(const error_text *a, const error_text *b) {
 static bool try_without(shrinker *s, size_t first, size_t count) {
   const int kept = (int)(line_at(s->text, first) - s->text);
   char *text = formatted("%.*s%s", kept, s->text, line_at(s->text, first + count));
-  trial outcome = {0};
+  playback outcome = {0};
   error_text ignored;  // a fault may have lost its command
-  const bool fails = trial_run(text, s->options, NULL, &outcome, &ignored) && outcome.failed &&
+  const bool fails = playback_run(text, s->options, NULL, &outcome, &ignored) && outcome.failed &&
                      same_check(&s->outcome.why, &outcome.why) && interrupt_signal() == 0;
   s->spent_cycles += outcome.cycles;
   free(fails ? s->text : text);
@@ -110,8 +110,8 @@ static bool save(const shrinker *s, shrunk *result, error_text *error) {
                                   .html = result->page_path,
                                   .cycles = last > 4 * WAVE_CYCLES_BEFORE_FAILURE ? cycles : NULL,
                                   .title = result->script_path};
-  trial again;
-  return trial_run(s->text, &options, NULL, &again, error);
+  playback again;
+  return playback_run(s->text, &options, NULL, &again, error);
 }
 
 bool shrink_and_save(const char *script_text, const session_options *options, const char *stem,
@@ -122,7 +122,7 @@ bool shrink_and_save(const char *script_text, const session_options *options, co
                      .page_path = formatted("%s.html", stem)};
   result->command = session_replay_command(result->script_path, options);
   shrinker s = {options, allocated(strdup(script_text)), .line_count = count_lines(script_text)};
-  bool saved = trial_run(s.text, options, NULL, &s.outcome, error);
+  bool saved = playback_run(s.text, options, NULL, &s.outcome, error);
   if (saved) {
     shrink(&s);
     result->lines = s.line_count - 1;

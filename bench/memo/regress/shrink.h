@@ -7,7 +7,7 @@
 
 typedef struct shrunk {
   size_t lines_before, lines;  // comments aside
-  trial outcome;
+  playback outcome;
   explanation explanation;
   char *script_path, *wave_path, *page_path;
   char *command;  // that replays the script

@@ -15,7 +15,7 @@ enum { SAMPLE_SPAN = 500 };
 enum { SHORT_RUN_ROUNDS = 3 };
 
 // A result travels without the unused room in its text, as thousands may have to wait their turn.
-#define WHY_OFFSET (offsetof(worker_result, outcome) + offsetof(trial, why))
+#define WHY_OFFSET (offsetof(worker_result, outcome) + offsetof(playback, why))
 #define AFTER_WHY_OFFSET (WHY_OFFSET + sizeof(error_text))
 #define AFTER_WHY_SIZE (sizeof(worker_result) - AFTER_WHY_OFFSET)
 
@@ -78,7 +78,7 @@ static void play_on_verilator(const worker_plan *plan, uint64_t index, worker_re
   FILE *out = allocated(open_memstream(&counted, &size));
   error_text error;
   *result = (worker_result){0};
-  result->ran = trial_run(text, &plan->session, out, &result->outcome, &error);
+  result->ran = playback_run(text, &plan->session, out, &result->outcome, &error);
   if (!result->ran) {
     result->outcome.why = error;
   }
@@ -117,7 +117,7 @@ static bool counts_lines(const worker_plan *plan, uint64_t index) {
 // for the rare script that would outlast all the others.
 static bool would_run_alone(const worker *w, uint64_t index, uint64_t cycles) {
   const worker_plan *plan = w->plan;
-  const uint64_t lanes = jobs_worker_count(w->queue) * plan->engine->kernel.words * LANES_PER_WORD;
+  const uint64_t lanes = jobs_worker_count(w->queue) * plan->engine->code.words * LANES_PER_WORD;
   uint64_t choice = 0;
   return run_item_count(plan->run) <= SHORT_RUN_ROUNDS * lanes &&
          cycles > (SHORT_RUN_ROUNDS + 1) * WORKER_TYPICAL_CYCLES &&
@@ -128,16 +128,17 @@ static bool would_run_alone(const worker *w, uint64_t index, uint64_t cycles) {
 static flight *record(worker *w, uint64_t index) {
   flight *f = allocated(calloc(1, sizeof *f + w->plan->code_points));
   const run_item item = run_item_at(w->plan->run, index);
-  trial *outcome = &f->result.outcome;
+  playback *outcome = &f->result.outcome;
   f->index = index;
   f->result.ran = true;
   if (item.is_sweep) {
     char *text = worker_script(w->plan, item);
     error_text ignored;
-    f->result.ran = trial_record(text, &w->model, &w->storage, &f->tape, outcome, &ignored);
+    f->result.ran = playback_record(text, &w->model, &w->storage, &f->tape, outcome, &ignored);
     free(text);
   } else {
-    trial_record_life(w->plan->run->seed, item.number, &w->model, &w->storage, &f->tape, outcome);
+    playback_record_life(w->plan->run->seed, item.number, &w->model, &w->storage, &f->tape,
+                         outcome);
   }
   if (!f->result.ran || outcome->failed || would_run_alone(w, index, outcome->cycles)) {
     tape_free(&f->tape);
@@ -192,7 +193,7 @@ static void note_toggles(const worker_plan *plan, const lanes_outcome *outcome, 
   uint8_t *hit = hits + plan->code_points;
   bool toggled = false;
   for (size_t i = points->count; i-- > 0;) {
-    toggled = toggled || planes_toggled(outcome->planes, &plan->engine->kernel,
+    toggled = toggled || planes_toggled(outcome->planes, &plan->engine->code,
                                         points->bits[i].signal, outcome->lane);
     if (toggle_points_starts(points, i)) {
       *--hit = toggled;
@@ -202,7 +203,7 @@ static void note_toggles(const worker_plan *plan, const lanes_outcome *outcome, 
 }
 
 // False if the lanes did not do what Verilator did; `how` then says what.
-static bool engines_agree(const flight *f, const trial *reference, error_text *how) {
+static bool engines_agree(const flight *f, const playback *reference, error_text *how) {
   if (f->outcome.differs != reference->failed) {
     return f->outcome.differs
                ? error_set(how,
@@ -265,7 +266,7 @@ void worker_play(const worker_plan *plan, jobs_queue *queue) {
     return;
   }
   w.model.card.dut = engine_model_of(&plan->session.card.dut);
-  lanes_play(&plan->engine->kernel, (lanes_feeder){next_job, take_outcome, .self = &w});
+  lanes_play(&plan->engine->code, (lanes_feeder){next_job, take_outcome, .self = &w});
   for (flight *f = w.flights, *next = NULL; f != NULL; f = next) {
     next = f->next;
     land(&w, f);

@@ -25,7 +25,7 @@ typedef struct worker_result {
   bool ran;  // if not, the outcome's `why` is the error
   bool cross_checked;
   bool engines_disagree;
-  trial outcome;
+  playback outcome;
   const uint8_t *code_hits;  // one for each code point; valid as long as the bytes are
 } worker_result;
 

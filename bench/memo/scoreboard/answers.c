@@ -12,7 +12,7 @@ enum { RIGHTS_SETS = 1 << DATASHEET_CODES, HYPOTHESES = 2 * RIGHTS_SETS, ALL_RIG
 enum { COUNTER_FULL = 0xF, COUNTER_LAST = 0xE, COUNTER_SHIFT = 28 };
 #define COUNTER_BITS 0xF0000000U
 
-static datasheet_session session_of(const invariants *v, unsigned hypothesis) {
+static datasheet_session session_of(const scoreboard *v, unsigned hypothesis) {
   return (datasheet_session){
       v->card.mode == MODE_EMULATED && v->emulation_begun ? MODE_ISSUER : v->card.mode,
       v->access[hypothesis / RIGHTS_SETS], hypothesis % RIGHTS_SETS};
@@ -22,7 +22,7 @@ static datasheet_session session_of(const invariants *v, unsigned hypothesis) {
   for (unsigned rest = (v)->hypotheses, (h) = 0; \
        rest != 0 && ((h) = (unsigned)__builtin_ctz(rest), 1); rest &= rest - 1)
 
-void answers_after_reset(invariants *v) {
+void answers_after_reset(scoreboard *v) {
   v->card = datasheet_session_after_reset(v->words);
   v->mode_unknown = v->known_bits[DATASHEET_MODE_WORD] >> 30 != 3 ||
                     v->known_bits[DATASHEET_ACCESS_WORD] >> 24 != 0xFF;
@@ -34,7 +34,7 @@ void answers_after_reset(invariants *v) {
   }
 }
 
-bool invariants_right_is_sure(const invariants *v, unsigned code) {
+bool scoreboard_right_is_sure(const scoreboard *v, unsigned code) {
   bool sure = true;
   EACH_HYPOTHESIS(v, h) {
     sure &= (h >> code & 1) != 0;
@@ -42,7 +42,7 @@ bool invariants_right_is_sure(const invariants *v, unsigned code) {
   return sure;
 }
 
-static void doubt_rights(invariants *v, unsigned rights) {
+static void doubt_rights(scoreboard *v, unsigned rights) {
   for (unsigned right = 1; right <= rights; right <<= 1) {
     EACH_HYPOTHESIS(v, h) {
       v->hypotheses |= (uint16_t)(1U << (h & ~(right & rights)));
@@ -50,7 +50,7 @@ static void doubt_rights(invariants *v, unsigned rights) {
   }
 }
 
-static void grant_right(invariants *v, unsigned code) {
+static void grant_right(scoreboard *v, unsigned code) {
   unsigned granted = 0;
   EACH_HYPOTHESIS(v, h) {
     granted |= 1U << (h | 1U << code);
@@ -59,30 +59,30 @@ static void grant_right(invariants *v, unsigned code) {
   v->card.rights |= (uint8_t)(1U << code);
 }
 
-static bool is_known(const invariants *v, unsigned address, uint32_t bits) {
+static bool is_known(const scoreboard *v, unsigned address, uint32_t bits) {
   return (v->known_bits[address] & bits) == bits;
 }
 
 // Attempts fill a counter from its top bit down; only a cut leaves any other pattern.
-static bool counter_is_regular(const invariants *v) {
-  const uint32_t counter = v->words[v->pin_monitor.p2] >> COUNTER_SHIFT;
-  return is_known(v, v->pin_monitor.p2, COUNTER_BITS) &&
+static bool counter_is_regular(const scoreboard *v) {
+  const uint32_t counter = v->words[v->tracker.p2] >> COUNTER_SHIFT;
+  return is_known(v, v->tracker.p2, COUNTER_BITS) &&
          counter == (0xF0U >> __builtin_popcount(counter) & 0xF);
 }
 
-static bool counter_sticks(const pin_monitor *t) {
+static bool counter_sticks(const tracker *t) {
   return t->stuck_bits != NULL && t->stuck_bits[t->p2] != 0;
 }
 
 // WRONG_CODE counts among the errors here, though it comes of carrying the command out.
-static datasheet_answers presentation_answers(const invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static datasheet_answers presentation_answers(const scoreboard *v) {
+  const tracker *t = &v->tracker;
   const uint32_t code = v->words[t->p2 - 1];
   const uint32_t counter = v->words[t->p2] >> COUNTER_SHIFT;
   const bool code_known = is_known(v, t->p2 - 1U, UINT32_MAX);
   const bool is_dead = code_known && datasheet_is_forbidden(code);
   uint32_t data = 0;
-  const bool has_data = pin_monitor_has_data(t, &data);
+  const bool has_data = tracker_has_data(t, &data);
   const bool is_forbidden = has_data && datasheet_is_forbidden(data);
   const bool is_wrong = is_dead || is_forbidden || (has_data && code_known && data != code);
   datasheet_answers a = {.may = counter_sticks(t) ? ANSWER_MEMORY_ERROR : 0};
@@ -102,8 +102,8 @@ static datasheet_answers presentation_answers(const invariants *v) {
 }
 
 // What the stored words add to datasheet_answers_to.
-static datasheet_answers answers_by_memory(const invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static datasheet_answers answers_by_memory(const scoreboard *v) {
+  const tracker *t = &v->tracker;
   const int purse = datasheet_is_user(&v->card) ? datasheet_purse_at(t->p2) : -1;
   if (scoreboard_presented_code(t) >= 0) {
     return presentation_answers(v);
@@ -125,9 +125,9 @@ static datasheet_answers answers_by_memory(const invariants *v) {
   return (datasheet_answers){.may = is_foreign || sticks ? ANSWER_MEMORY_ERROR : 0};
 }
 
-static unsigned allowed_under(const invariants *v, unsigned hypothesis, uint8_t p3,
+static unsigned allowed_under(const scoreboard *v, unsigned hypothesis, uint8_t p3,
                               datasheet_answers memory) {
-  const pin_monitor *t = &v->pin_monitor;
+  const tracker *t = &v->tracker;
   const datasheet_session card = session_of(v, hypothesis);
   const datasheet_answers header = datasheet_answers_to(&card, t->ins, t->p2, p3);
   if (header.must != 0) {
@@ -136,7 +136,7 @@ static unsigned allowed_under(const invariants *v, unsigned hypothesis, uint8_t 
   return header.may | memory.must | memory.may | (memory.must == 0 ? ANSWER_OK : 0);
 }
 
-static unsigned allowed_answers(const invariants *v, uint8_t p3) {
+static unsigned allowed_answers(const scoreboard *v, uint8_t p3) {
   const datasheet_answers memory = answers_by_memory(v);
   unsigned allowed = 0;
   EACH_HYPOTHESIS(v, h) {
@@ -145,12 +145,12 @@ static unsigned allowed_answers(const invariants *v, uint8_t p3) {
   return allowed;
 }
 
-bool answers_may_succeed(const invariants *v, uint8_t p3) {
+bool answers_may_succeed(const scoreboard *v, uint8_t p3) {
   return (allowed_answers(v, p3) & (ANSWER_OK | ANSWER_WRONG_CODE)) != 0;
 }
 
-const char *answers_describe(const invariants *v, char text[ANSWERS_TEXT_SIZE]) {
-  const unsigned answers = allowed_answers(v, v->pin_monitor.p3);
+const char *answers_describe(const scoreboard *v, char text[ANSWERS_TEXT_SIZE]) {
+  const unsigned answers = allowed_answers(v, v->tracker.p3);
   int length = 0;
   for (unsigned i = 0; i < ANSWER_COUNT; i++) {
     if ((answers >> i & 1) != 0) {
@@ -162,8 +162,8 @@ const char *answers_describe(const invariants *v, char text[ANSWERS_TEXT_SIZE]) 
 }
 
 // A chip that gives its errors after the data may send filler in place of a word.
-void answers_judge_read_byte(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+void answers_judge_read_byte(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const uint8_t byte = t->character.byte;
   const unsigned allowed = allowed_answers(v, t->p3);
   const bool is_filler = (byte == 0x00 || byte == 0xFF) && byte == (uint8_t)t->data;
@@ -181,8 +181,8 @@ void answers_judge_read_byte(invariants *v) {
   }
 }
 
-static void explain_wrong_status(invariants *v, unsigned allowed) {
-  const pin_monitor *t = &v->pin_monitor;
+static void explain_wrong_status(scoreboard *v, unsigned allowed) {
+  const tracker *t = &v->tracker;
   const int code = scoreboard_presented_code(t);
   const bool accepted = t->status == DATASHEET_OK;
   const int purse = t->ins == DATASHEET_UPDATE ? datasheet_balance_at(&v->card, t->p2) : -1;
@@ -218,8 +218,8 @@ static void explain_wrong_status(invariants *v, unsigned allowed) {
   }
 }
 
-static void follow_presentation(invariants *v, unsigned code) {
-  const pin_monitor *t = &v->pin_monitor;
+static void follow_presentation(scoreboard *v, unsigned code) {
+  const tracker *t = &v->tracker;
   const uint32_t before = v->words[t->p2];
   const bool was_regular = counter_is_regular(v);
   const bool was_tried = t->status == DATASHEET_WRONG_CODE ||
@@ -253,8 +253,8 @@ static void follow_presentation(invariants *v, unsigned code) {
   }
 }
 
-static void follow_update(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static void follow_update(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const int purse = datasheet_balance_at(&v->card, t->p2);
   if (t->status != DATASHEET_OK) {
     const bool is_plain = !datasheet_is_user(&v->card) || datasheet_purse_at(t->p2) < 0;
@@ -278,8 +278,8 @@ static void follow_update(invariants *v) {
   }
 }
 
-static void follow_emulation(invariants *v) {
-  if (v->pin_monitor.status != DATASHEET_OK) {
+static void follow_emulation(scoreboard *v) {
+  if (v->tracker.status != DATASHEET_OK) {
     v->card.mode = v->emulation_begun ? MODE_ISSUER : v->card.mode;
     v->restoring = false;
     return;
@@ -290,11 +290,11 @@ static void follow_emulation(invariants *v) {
 }
 
 // Keeps the hypotheses under which the card may give this answer. False if there is none.
-static bool narrow_hypotheses(invariants *v, unsigned answer) {
+static bool narrow_hypotheses(scoreboard *v, unsigned answer) {
   const datasheet_answers memory = answers_by_memory(v);
   unsigned kept = 0;
   EACH_HYPOTHESIS(v, h) {
-    kept |= (allowed_under(v, h, v->pin_monitor.p3, memory) & answer) != 0 ? 1U << h : 0;
+    kept |= (allowed_under(v, h, v->tracker.p3, memory) & answer) != 0 ? 1U << h : 0;
   }
   if (kept == 0) {
     return false;
@@ -309,8 +309,8 @@ static bool narrow_hypotheses(invariants *v, unsigned answer) {
   return true;
 }
 
-void answers_judge_status(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+void answers_judge_status(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const bool succeeded = t->status == DATASHEET_OK;
   const int code = scoreboard_presented_code(t);
   const bool is_whole = t->place == t->p3 || (t->ins == DATASHEET_RAPID && t->place == 0);

@@ -5,7 +5,7 @@
 #include "memosim/bench/memo/scoreboard/scoreboard.h"
 
 // Records a finding. One that rests on an unlawful line counts as a ruling's.
-void scoreboard_fail(invariants *v, finding_source source, invariant rule, const char *format, ...)
+void scoreboard_fail(scoreboard *v, finding_source source, invariant rule, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
 // The arguments of the text are worked out only for a failure.
@@ -13,43 +13,43 @@ void scoreboard_fail(invariants *v, finding_source source, invariant rule, const
   ((held) ? (void)0 : scoreboard_fail(v, FINDING_##source, INVARIANT_##rule, __VA_ARGS__))
 
 // The code that the command presents, or -1.
-static inline int scoreboard_presented_code(const pin_monitor *t) {
+static inline int scoreboard_presented_code(const tracker *t) {
   return t->ins == DATASHEET_VERIFY ? datasheet_code_at(t->p2 - 1U) : -1;
 }
 
-static inline bool scoreboard_emulates(const pin_monitor *t) {
+static inline bool scoreboard_emulates(const tracker *t) {
   return t->ins == DATASHEET_VERIFY && t->p2 == DATASHEET_EMULATE_P2;
 }
 
-static inline bool scoreboard_is_second_word(const pin_monitor *t) {
+static inline bool scoreboard_is_second_word(const tracker *t) {
   return t->p2 % PURSE_WORDS >= PURSE_A2;
 }
 
 // answers.c: what a command may be answered, and what follows from its answer.
-void answers_after_reset(invariants *v);
+void answers_after_reset(scoreboard *v);
 // Whether the command under way may be carried out, if its P3 is this.
-bool answers_may_succeed(const invariants *v, uint8_t p3);
+bool answers_may_succeed(const scoreboard *v, uint8_t p3);
 // The statuses that it may get, as "6700 or 6982". Returns `text`.
 enum { ANSWERS_TEXT_SIZE = 8 * ANSWER_COUNT + 1 };
-const char *answers_describe(const invariants *v, char text[ANSWERS_TEXT_SIZE]);
-void answers_judge_read_byte(invariants *v);
-void answers_judge_status(invariants *v);
+const char *answers_describe(const scoreboard *v, char text[ANSWERS_TEXT_SIZE]);
+void answers_judge_read_byte(scoreboard *v);
+void answers_judge_status(scoreboard *v);
 
 // memory.c: the stored words.
-void memory_after_reset(invariants *v);
-void memory_begin_user_mode(invariants *v);
-void memory_judge_operation(invariants *v);
+void memory_after_reset(scoreboard *v);
+void memory_begin_user_mode(scoreboard *v);
+void memory_judge_operation(scoreboard *v);
 // Follows each restore that is complete.
-void memory_notice_restores(invariants *v);
+void memory_notice_restores(scoreboard *v);
 // Holds a purse to what it may be, now that the card has used it.
-void memory_judge_purse(invariants *v, int purse, finding_source source, const char *when);
-void memory_judge_read_word(invariants *v);
+void memory_judge_purse(scoreboard *v, int purse, finding_source source, const char *when);
+void memory_judge_read_word(scoreboard *v);
 // The word of the command's P2 must now be this, in these bits.
-bool memory_holds(invariants *v, uint32_t value, uint32_t bits);
-void memory_after_answer(invariants *v);
-void memory_after_cut(invariants *v);
+bool memory_holds(scoreboard *v, uint32_t value, uint32_t bits);
+void memory_after_answer(scoreboard *v);
+void memory_after_cut(scoreboard *v);
 
 // rulings.c: what docs/chip.md adds.
-void rulings_on_event(invariants *v, pin_monitor_event event);
+void rulings_on_event(scoreboard *v, tracker_event event);
 
 #endif

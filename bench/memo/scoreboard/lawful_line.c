@@ -7,17 +7,17 @@ static const struct {
   uint32_t after_received, after_sent;  // to the reader's next start bit
 } LIMITS[2] = {{3831, 4032, 4163, 4464, 4464}, {86, 87, 94, 113, 111}};
 
-uint32_t lawful_line_gap_cycles(const pin_monitor *t) {
+uint32_t lawful_line_gap_cycles(const tracker *t) {
   return t->character.from_card ? LIMITS[t->rapid].after_sent : LIMITS[t->rapid].after_received;
 }
 
-static bool is_readers(const pin_monitor_character *c, unsigned edge) {
+static bool is_readers(const tracker_character *c, unsigned edge) {
   return (c->card_edges >> edge & 1) == 0;
 }
 
 // Odd edges fall. The reader's rises may be the line's own slowness.
-static const char *flaw_in_cards(const pin_monitor *t) {
-  const pin_monitor_character *c = &t->character;
+static const char *flaw_in_cards(const tracker *t) {
+  const tracker_character *c = &t->character;
   for (unsigned fall = 1; fall < c->edge_count; fall += 2) {
     const bool covers =
         c->edges[fall] >= LIMITS[t->rapid].signal_earliest &&
@@ -30,11 +30,11 @@ static const char *flaw_in_cards(const pin_monitor *t) {
   return NULL;
 }
 
-static const char *flaw_in_readers(const pin_monitor *t) {
-  const pin_monitor_character *c = &t->character;
-  const pin_monitor_timing *timing = &PIN_MONITOR_TIMINGS[t->rapid];
-  const uint32_t guard_cycle = pin_monitor_bit_cycle(timing, PIN_MONITOR_BITS);
-  const uint32_t last_sample = pin_monitor_sample_cycle(timing, PIN_MONITOR_BITS - 1, 2);
+static const char *flaw_in_readers(const tracker *t) {
+  const tracker_character *c = &t->character;
+  const tracker_timing *timing = &TRACKER_TIMINGS[t->rapid];
+  const uint32_t guard_cycle = tracker_bit_cycle(timing, TRACKER_BITS);
+  const uint32_t last_sample = tracker_sample_cycle(timing, TRACKER_BITS - 1, 2);
   if ((c->samples[0] & c->samples[1] & c->samples[2] & 1) != 0) {
     return "a start bit that is high at all its samples";
   }
@@ -64,9 +64,9 @@ static const char *flaw_in_readers(const pin_monitor *t) {
              : NULL;
 }
 
-const char *lawful_line_flaw(const pin_monitor *t) {
-  const pin_monitor_character *c = &t->character;
-  if (c->edge_count == PIN_MONITOR_MAX_EDGES) {
+const char *lawful_line_flaw(const tracker *t) {
+  const tracker_character *c = &t->character;
+  if (c->edge_count == TRACKER_MAX_EDGES) {
     return "a burst of noise";
   }
   if (c->from_card) {
@@ -75,7 +75,7 @@ const char *lawful_line_flaw(const pin_monitor *t) {
                                                    : flaw_in_cards(t);
   }
   if (c->transmission > LAWFUL_MOST_REFUSALS + 1 ||
-      (c->transmission > LAWFUL_MOST_REFUSALS && pin_monitor_is_bad(c))) {
+      (c->transmission > LAWFUL_MOST_REFUSALS && tracker_is_bad(c))) {
     return "a character sent badly more than three times";
   }
   if (c->interrupted) {
@@ -83,7 +83,7 @@ const char *lawful_line_flaw(const pin_monitor *t) {
   }
   const char *flaw = flaw_in_readers(t);
   // ISO 7816-3 makes this the start of a PPS, and the datasheet a class byte like any other.
-  if (flaw == NULL && c->byte == 0xFF && t->phase == PIN_MONITOR_CLA && t->answers == 0) {
+  if (flaw == NULL && c->byte == 0xFF && t->phase == TRACKER_CLA && t->answers == 0) {
     return "FF as the first byte after the ATR";
   }
   return flaw;

@@ -11,9 +11,9 @@ enum {
 };
 
 // What goes beyond that in the character just ended, or NULL.
-const char *lawful_line_flaw(const pin_monitor *t);
+const char *lawful_line_flaw(const tracker *t);
 
 // From that character's start to the reader's next.
-uint32_t lawful_line_gap_cycles(const pin_monitor *t);
+uint32_t lawful_line_gap_cycles(const tracker *t);
 
 #endif

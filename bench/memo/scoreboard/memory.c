@@ -7,19 +7,19 @@
 
 #define COUNTER_BITS 0xF0000000U
 
-static void forget_purse_words(invariants *v, int purse) {
+static void forget_purse_words(scoreboard *v, int purse) {
   memset(&v->known_bits[DATASHEET_PURSE_WORDS[purse]], 0, PURSE_WORDS * sizeof(uint32_t));
 }
 
-static void take_over_eeprom(invariants *v) {
-  if (v->pin_monitor.words != NULL) {
-    memcpy(v->words, v->pin_monitor.words, sizeof v->words);
+static void take_over_eeprom(scoreboard *v) {
+  if (v->tracker.words != NULL) {
+    memcpy(v->words, v->tracker.words, sizeof v->words);
     memset(v->known_bits, 0xFF, sizeof v->known_bits);
   }
 }
 
 // No logic can keep a purse whole in cells that no longer change.
-static bool purse_sticks(const pin_monitor *t, int purse) {
+static bool purse_sticks(const tracker *t, int purse) {
   uint32_t stuck_bits = 0;
   for (unsigned word = 0; t->stuck_bits != NULL && word < PURSE_WORDS; word++) {
     stuck_bits |= t->stuck_bits[DATASHEET_PURSE_WORDS[purse] + word];
@@ -28,7 +28,7 @@ static bool purse_sticks(const pin_monitor *t, int purse) {
 }
 
 // Only our own flags can be read when they are not idle, and only before their restore.
-static void adopt_purses(invariants *v, bool before_restore) {
+static void adopt_purses(scoreboard *v, bool before_restore) {
   for (int purse = 0; purse < DATASHEET_PURSES; purse++) {
     purse_scoreboard *p = &v->purses[purse];
     const unsigned first = DATASHEET_PURSE_WORDS[purse];
@@ -48,8 +48,8 @@ static void adopt_purses(invariants *v, bool before_restore) {
   }
 }
 
-void memory_after_reset(invariants *v) {
-  const uint32_t *words = v->pin_monitor.words;
+void memory_after_reset(scoreboard *v) {
+  const uint32_t *words = v->tracker.words;
   for (int purse = 0; words != NULL && purse < DATASHEET_PURSES; purse++) {
     const unsigned first = DATASHEET_PURSE_WORDS[purse];
     v->purses[purse].known &=
@@ -58,26 +58,26 @@ void memory_after_reset(invariants *v) {
   take_over_eeprom(v);
 }
 
-void memory_begin_user_mode(invariants *v) {
+void memory_begin_user_mode(scoreboard *v) {
   v->restoring = true;
   adopt_purses(v, true);
   // Unseen, a restore may change the words of any purse that could not be adopted.
-  for (int purse = 0; v->pin_monitor.words == NULL && purse < DATASHEET_PURSES; purse++) {
+  for (int purse = 0; v->tracker.words == NULL && purse < DATASHEET_PURSES; purse++) {
     if (!v->purses[purse].known) {
       forget_purse_words(v, purse);
     }
   }
 }
 
-bool memory_holds(invariants *v, uint32_t value, uint32_t bits) {
-  const pin_monitor *t = &v->pin_monitor;
+bool memory_holds(scoreboard *v, uint32_t value, uint32_t bits) {
+  const tracker *t = &v->tracker;
   v->words[t->p2] = value;
   v->known_bits[t->p2] = bits;
   return t->words == NULL || ((t->words[t->p2] ^ value) & bits & ~t->stuck_bits[t->p2]) == 0;
 }
 
-static bool may_write_purse(const invariants *v, int purse, unsigned word, bool command_goes) {
-  const pin_monitor *t = &v->pin_monitor;
+static bool may_write_purse(const scoreboard *v, int purse, unsigned word, bool command_goes) {
+  const tracker *t = &v->tracker;
   const purse_scoreboard *p = &v->purses[purse];
   const bool is_value = word == PURSE_CTC || word == PURSE_A1 || word == PURSE_A2;
   return (datasheet_is_user(&v->card) || (command_goes && scoreboard_emulates(t))) &&
@@ -87,20 +87,20 @@ static bool may_write_purse(const invariants *v, int purse, unsigned word, bool 
 }
 
 // A cut between such an erase and its program would give every attempt back.
-static void judge_counter_erase(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static void judge_counter_erase(scoreboard *v) {
+  const tracker *t = &v->tracker;
   uint32_t data = 0;
-  const bool is_right = pin_monitor_has_data(t, &data) && data == t->words[t->p2 - 1] &&
-                        !datasheet_is_forbidden(data);
+  const bool is_right =
+      tracker_has_data(t, &data) && data == t->words[t->p2 - 1] && !datasheet_is_forbidden(data);
   REQUIRE(v, is_right || (v->words[t->p2] & COUNTER_BITS) == 0, TEARING, ATTEMPTS,
           "it clears counter %02X for a wrong code: %08" PRIX32 " against %08" PRIX32, t->p2, data,
           t->words[t->p2 - 1]);
 }
 
-static void fail_operation(invariants *v, bool command_goes) {
-  const pin_monitor *t = &v->pin_monitor;
+static void fail_operation(scoreboard *v, bool command_goes) {
+  const tracker *t = &v->tracker;
   const char *action = t->operation.program ? "programs" : "erases";
-  if (command_goes || v->answered || !pin_monitor_has_header(t)) {
+  if (command_goes || v->answered || !tracker_has_header(t)) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_WRITE_RIGHT,
                     "it %s word %02X, which neither a command nor a restore may change", action,
                     t->operation.address);
@@ -114,12 +114,12 @@ static void fail_operation(invariants *v, bool command_goes) {
   }
 }
 
-void memory_judge_operation(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
-  const pin_monitor_operation *op = &t->operation;
+void memory_judge_operation(scoreboard *v) {
+  const tracker *t = &v->tracker;
+  const tracker_operation *op = &t->operation;
   const int purse = datasheet_purse_at(op->address);
-  const bool command_goes = pin_monitor_has_header(t) && !v->answered &&
-                            answers_may_succeed(v, t->phase == PIN_MONITOR_P3 ? 4 : t->p3);
+  const bool command_goes = tracker_has_header(t) && !v->answered &&
+                            answers_may_succeed(v, t->phase == TRACKER_P3 ? 4 : t->p3);
   const bool is_plain = datasheet_balance_at(&v->card, t->p2) < 0;
   const bool is_target =
       command_goes && op->address == t->p2 &&
@@ -139,8 +139,8 @@ void memory_judge_operation(invariants *v) {
   }
 }
 
-void memory_notice_restores(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+void memory_notice_restores(scoreboard *v) {
+  const tracker *t = &v->tracker;
   error_text why;
   for (int purse = 0; t->words != NULL && purse < DATASHEET_PURSES; purse++) {
     purse_scoreboard *p = &v->purses[purse];
@@ -155,14 +155,14 @@ void memory_notice_restores(invariants *v) {
   }
 }
 
-static void fail_purse(invariants *v, int purse, finding_source source, const char *when,
+static void fail_purse(scoreboard *v, int purse, finding_source source, const char *when,
                        const error_text *why) {
   scoreboard_fail(v, v->purses[purse].by_rulings ? FINDING_RULING : source, INVARIANT_ATOMIC,
                   "purse %d after %s: %s", purse + 1, when, why->text);
 }
 
-void memory_judge_purse(invariants *v, int purse, finding_source source, const char *when) {
-  const pin_monitor *t = &v->pin_monitor;
+void memory_judge_purse(scoreboard *v, int purse, finding_source source, const char *when) {
+  const tracker *t = &v->tracker;
   purse_scoreboard *p = &v->purses[purse];
   error_text why;
   p->known &= !purse_sticks(t, purse);
@@ -174,8 +174,8 @@ void memory_judge_purse(invariants *v, int purse, finding_source source, const c
   }
 }
 
-void memory_judge_read_word(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+void memory_judge_read_word(scoreboard *v) {
+  const tracker *t = &v->tracker;
   if (t->status != DATASHEET_OK || t->p2 >= DATASHEET_WORDS) {
     REQUIRE(v, t->place == 0 || t->data == 0 || t->data == UINT32_MAX || t->place < 4, DATASHEET,
             SECRECY, "it answers %04X to a Read of word %02X, after sending %08" PRIX32, t->status,
@@ -211,8 +211,8 @@ void memory_judge_read_word(invariants *v) {
   v->known_bits[t->p2] = UINT32_MAX;
 }
 
-void memory_after_answer(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+void memory_after_answer(scoreboard *v) {
+  const tracker *t = &v->tracker;
   take_over_eeprom(v);
   // An error may have come before a restore has ended.
   if (datasheet_is_user(&v->card) && t->undefined == NULL && t->status == DATASHEET_OK) {
@@ -220,15 +220,15 @@ void memory_after_answer(invariants *v) {
   }
 }
 
-void memory_after_cut(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
-  const bool command_goes = pin_monitor_has_header(t) && !v->answered &&
-                            answers_may_succeed(v, t->phase == PIN_MONITOR_P3 ? 4 : t->p3);
+void memory_after_cut(scoreboard *v) {
+  const tracker *t = &v->tracker;
+  const bool command_goes = tracker_has_header(t) && !v->answered &&
+                            answers_may_succeed(v, t->phase == TRACKER_P3 ? 4 : t->p3);
   const int own = t->ins == DATASHEET_UPDATE ? datasheet_balance_at(&v->card, t->p2) : -1;
   uint32_t data = 0;
   if (command_goes && own >= 0 && !scoreboard_is_second_word(t)) {
     purse_scoreboard_cut_first(&v->purses[own]);
-  } else if (command_goes && own >= 0 && pin_monitor_has_data(t, &data)) {
+  } else if (command_goes && own >= 0 && tracker_has_data(t, &data)) {
     purse_scoreboard_cut_second(&v->purses[own], data);
   } else if (command_goes && own < 0 && t->ins != DATASHEET_READ && t->ins != DATASHEET_RAPID &&
              !scoreboard_emulates(t)) {

@@ -4,16 +4,16 @@
 
 #include "memosim/bench/memo/scoreboard/internal.h"
 
-static const uint32_t *purse_words(const invariants *v, int purse) {
-  return &v->pin_monitor.words[DATASHEET_PURSE_WORDS[purse]];
+static const uint32_t *purse_words(const scoreboard *v, int purse) {
+  return &v->tracker.words[DATASHEET_PURSE_WORDS[purse]];
 }
 
-static bool attempt_is_counted(const invariants *v) {
-  return (v->pin_monitor.words[v->pin_monitor.p2] & ~v->rulings.counter_before) >> 28 != 0;
+static bool attempt_is_counted(const scoreboard *v) {
+  return (v->tracker.words[v->tracker.p2] & ~v->rulings.counter_before) >> 28 != 0;
 }
 
 // A restore touches only the current value and the flag of an item whose flag is open.
-static bool restore_may_change(const invariants *v, uint8_t address) {
+static bool restore_may_change(const scoreboard *v, uint8_t address) {
   const int purse = datasheet_purse_at(address);
   const unsigned word = address % PURSE_WORDS;
   const unsigned flag = word <= PURSE_CTC_FLAG ? PURSE_CTC_FLAG : PURSE_FLAG;
@@ -21,19 +21,19 @@ static bool restore_may_change(const invariants *v, uint8_t address) {
          datasheet_flag_of(purse_words(v, purse)[flag]) == FLAG_OPEN;
 }
 
-static bool command_may_change(const invariants *v, uint8_t address) {
-  const pin_monitor *t = &v->pin_monitor;
+static bool command_may_change(const scoreboard *v, uint8_t address) {
+  const tracker *t = &v->tracker;
   const int purse = t->ins == DATASHEET_UPDATE ? datasheet_balance_at(&v->card, t->p2) : -1;
   uint32_t data = 0;
   // The first operation may start before the chip would listen again.
-  const bool has_just_got_data = t->phase == PIN_MONITOR_DATA_IN && pin_monitor_has_data(t, &data);
-  return (invariants_card_is_working(v) || has_just_got_data) &&
+  const bool has_just_got_data = t->phase == TRACKER_DATA_IN && tracker_has_data(t, &data);
+  return (scoreboard_card_is_working(v) || has_just_got_data) &&
          (purse >= 0 ? datasheet_purse_at(address) == purse : address == t->p2);
 }
 
-static void on_operation(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
-  const pin_monitor_operation *op = &t->operation;
+static void on_operation(scoreboard *v) {
+  const tracker *t = &v->tracker;
+  const tracker_operation *op = &t->operation;
   REQUIRE(v, (v->restoring ? restore_may_change : command_may_change)(v, op->address), RULING,
           WRITE_RIGHT, "it %s word %02X, which our chip leaves alone at this point of %s",
           op->program ? "programs" : "erases", op->address,
@@ -41,20 +41,20 @@ static void on_operation(invariants *v) {
   if (!v->restoring && scoreboard_presented_code(t) >= 0 && !op->program) {
     v->rulings.attempt_stored = attempt_is_counted(v);
     uint32_t data = 0;
-    REQUIRE(v, pin_monitor_has_data(t, &data) && data == t->words[t->p2 - 1], RULING, ATTEMPTS,
+    REQUIRE(v, tracker_has_data(t, &data) && data == t->words[t->p2 - 1], RULING, ATTEMPTS,
             "it clears counter %02X for a wrong code", t->p2);
   }
 }
 
-static void end_restore(invariants *v) {
+static void end_restore(scoreboard *v) {
   memory_notice_restores(v);
   for (int purse = 0; purse < DATASHEET_PURSES && v->restoring; purse++) {
     memory_judge_purse(v, purse, FINDING_RULING, "the restore, which ends before any answer");
   }
 }
 
-static void on_header_answered(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static void on_header_answered(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const datasheet_errors *errors = &v->rulings.errors;
   end_restore(v);
   v->rulings.errors = datasheet_judge_header(&v->card, t->words, t->ins, t->p2, t->p3);
@@ -65,8 +65,8 @@ static void on_header_answered(invariants *v) {
           t->p2, t->p3, errors->count != 0 ? errors->statuses[0] : DATASHEET_OK);
 }
 
-static void on_header_status(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static void on_header_status(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const datasheet_errors *errors = &v->rulings.errors;
   bool allowed = errors->count == 0 && t->ins == DATASHEET_RAPID && t->status == DATASHEET_OK;
   for (unsigned i = 0; i < errors->count; i++) {
@@ -77,8 +77,8 @@ static void on_header_status(invariants *v) {
           t->ins, t->p2, t->p3, errors->count != 0 ? errors->statuses[0] : DATASHEET_OK);
 }
 
-static void on_presentation_status(invariants *v, int code) {
-  const pin_monitor *t = &v->pin_monitor;
+static void on_presentation_status(scoreboard *v, int code) {
+  const tracker *t = &v->tracker;
   const uint32_t counter = t->words[t->p2];
   const uint32_t before = v->rulings.counter_before;
   const bool stored = v->rulings.attempt_stored || attempt_is_counted(v);
@@ -96,8 +96,8 @@ static void on_presentation_status(invariants *v, int code) {
           right ? "right" : "wrong", code, before, counter);
 }
 
-static void on_work_status(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static void on_work_status(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const int purse = t->ins == DATASHEET_UPDATE ? datasheet_balance_at(&v->card, t->p2) : -1;
   if (scoreboard_presented_code(t) >= 0) {
     on_presentation_status(v, scoreboard_presented_code(t));
@@ -118,28 +118,28 @@ static void on_work_status(invariants *v) {
   }
 }
 
-static void on_card_character(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
-  REQUIRE(v, t->phase != PIN_MONITOR_MUTE, RULING, SECRECY,
+static void on_card_character(scoreboard *v) {
+  const tracker *t = &v->tracker;
+  REQUIRE(v, t->phase != TRACKER_MUTE, RULING, SECRECY,
           "it sends %02X after its last transmission was refused", t->character.byte);
-  if (t->character.transmission > 1 || t->phase == PIN_MONITOR_ATR) {
+  if (t->character.transmission > 1 || t->phase == TRACKER_ATR) {
     return;
   }
   REQUIRE(v, !t->unusual, RULING, STATUS,
           "it sends the procedure byte %02X, as our chip never does", t->character.byte);
-  if (t->phase == PIN_MONITOR_PROCEDURE && t->place == 0) {
+  if (t->phase == TRACKER_PROCEDURE && t->place == 0) {
     on_header_answered(v);
-  } else if (t->phase == PIN_MONITOR_SW1) {
+  } else if (t->phase == TRACKER_SW1) {
     end_restore(v);
-  } else if (t->phase == PIN_MONITOR_SW2) {
+  } else if (t->phase == TRACKER_SW2) {
     (t->acknowledged ? on_work_status : on_header_status)(v);
   }
 }
 
-void rulings_on_event(invariants *v, pin_monitor_event event) {
-  if (event == PIN_MONITOR_OPERATION) {
+void rulings_on_event(scoreboard *v, tracker_event event) {
+  if (event == TRACKER_OPERATION) {
     on_operation(v);
-  } else if (event == PIN_MONITOR_CHARACTER && v->pin_monitor.character.from_card) {
+  } else if (event == TRACKER_CHARACTER && v->tracker.character.from_card) {
     on_card_character(v);
   }
 }

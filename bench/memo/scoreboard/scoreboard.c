@@ -9,8 +9,8 @@ const char *const INVARIANT_NAMES[INVARIANT_COUNT] = {
     "secrecy", "write-right", "attempts", "atomic", "stored", "status", "line", "progress"};
 
 // Why the datasheet no longer says what the card does, or NULL.
-static const char *excuse(const invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static const char *excuse(const scoreboard *v) {
+  const tracker *t = &v->tracker;
   return t->undefined != NULL ? t->undefined
          : t->speed_in_doubt  ? "rapid mode after emulation"
          : v->may_give_up     ? "a character refused again and again"
@@ -18,9 +18,9 @@ static const char *excuse(const invariants *v) {
                               : NULL;
 }
 
-void scoreboard_fail(invariants *v, finding_source source, invariant rule, const char *format,
+void scoreboard_fail(scoreboard *v, finding_source source, invariant rule, const char *format,
                      ...) {
-  pin_monitor *t = &v->pin_monitor;
+  tracker *t = &v->tracker;
   if (excuse(v) != NULL && source != FINDING_RULING) {
     // The chip has gone another way than ours, so what follows cannot be judged either.
     t->undefined =
@@ -40,29 +40,28 @@ void scoreboard_fail(invariants *v, finding_source source, invariant rule, const
                        INVARIANT_NAMES[rule], t->cycle - 1, text);
 }
 
-bool invariants_card_is_working(const invariants *v) {
-  return v->pin_monitor.phase == PIN_MONITOR_SW1 && v->pin_monitor.ins != DATASHEET_READ;
+bool scoreboard_card_is_working(const scoreboard *v) {
+  return v->tracker.phase == TRACKER_SW1 && v->tracker.ins != DATASHEET_READ;
 }
 
 // Every byte that leaves the card must be one that the datasheet puts there. The fourth of the ATR
 // is the chip's version, which the datasheet leaves open.
-static void on_card_character(invariants *v) {
+static void on_card_character(scoreboard *v) {
   static const uint8_t atr[] = {0x3B, 0x02, 0x53};
-  const pin_monitor *t = &v->pin_monitor;
-  const pin_monitor_character *c = &t->character;
-  REQUIRE(v, t->phase > PIN_MONITOR_DATA_IN, DATASHEET, SECRECY, "it sends %02X out of turn",
-          c->byte);
-  REQUIRE(v, !pin_monitor_is_bad(c), DATASHEET, LINE,
+  const tracker *t = &v->tracker;
+  const tracker_character *c = &t->character;
+  REQUIRE(v, t->phase > TRACKER_DATA_IN, DATASHEET, SECRECY, "it sends %02X out of turn", c->byte);
+  REQUIRE(v, !tracker_is_bad(c), DATASHEET, LINE,
           "its character, read as %02X, is unsteady or has the wrong parity", c->byte);
   if (c->transmission > 1) {
     REQUIRE(v, c->byte == t->previous.byte, ISO, SECRECY, "it repeats %02X as %02X",
             t->previous.byte, c->byte);
-  } else if (t->phase == PIN_MONITOR_ATR) {
+  } else if (t->phase == TRACKER_ATR) {
     REQUIRE(v, t->place == sizeof atr || c->byte == atr[t->place], DATASHEET, SECRECY,
             "byte %u of its ATR is %02X", t->place + 1, c->byte);
-  } else if (t->phase == PIN_MONITOR_DATA_OUT) {
+  } else if (t->phase == TRACKER_DATA_OUT) {
     answers_judge_read_byte(v);
-  } else if (t->phase == PIN_MONITOR_SW2) {
+  } else if (t->phase == TRACKER_SW2) {
     answers_judge_status(v);
     v->answers++;
     v->answered = true;
@@ -74,20 +73,20 @@ static void on_card_character(invariants *v) {
   }
   // ISO 7816-3 asks for a repetition, and sets no number. Our chip's fifth is a ruling.
   v->may_give_up = c->refused && c->transmission > 1;
-  if (c->refused && c->transmission == t->most_transmissions && v->pin_monitor.undefined == NULL) {
-    v->pin_monitor.undefined = excuse(v);
+  if (c->refused && c->transmission == t->most_transmissions && v->tracker.undefined == NULL) {
+    v->tracker.undefined = excuse(v);
   }
 }
 
-static void on_reader_character(invariants *v) {
+static void on_reader_character(scoreboard *v) {
   v->answered = false;
-  const pin_monitor *t = &v->pin_monitor;
-  const pin_monitor_character *c = &t->character;
+  const tracker *t = &v->tracker;
+  const tracker_character *c = &t->character;
   bool on_grid = true;
   for (unsigned i = 0; t->rapid && i < c->edge_count; i++) {
     on_grid &= c->edges[i] % 8 == 1 || (c->card_edges >> i & 1) != 0;
   }
-  if (t->undefined == NULL && on_grid && c->refused != pin_monitor_is_bad(c)) {
+  if (t->undefined == NULL && on_grid && c->refused != tracker_is_bad(c)) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_LINE,
                     c->refused
                         ? "it refuses %02X, which was sent well"
@@ -96,10 +95,10 @@ static void on_reader_character(invariants *v) {
   }
 }
 
-static void on_overdue(invariants *v) {
-  const pin_monitor *t = &v->pin_monitor;
+static void on_overdue(scoreboard *v) {
+  const tracker *t = &v->tracker;
   const finding_source source = v->card.mode == MODE_BLOCKED ? FINDING_RULING : FINDING_ISO;
-  if (t->phase != PIN_MONITOR_ATR) {
+  if (t->phase != TRACKER_ATR) {
     scoreboard_fail(v, source, INVARIANT_PROGRESS,
                     "it falls silent for 9600 etu in its answer to INS %02X P2 %02X", t->ins,
                     t->p2);
@@ -111,19 +110,19 @@ static void on_overdue(invariants *v) {
   }
 }
 
-static void follow_speed_of_emulation(invariants *v) {
-  if (v->by_datasheet && v->pin_monitor.rapid && v->session != NULL) {
-    v->pin_monitor.emulation_speed = emulation_speed_of(&v->session->options.card.dut);
+static void follow_speed_of_emulation(scoreboard *v) {
+  if (v->by_datasheet && v->tracker.rapid && v->session != NULL) {
+    v->tracker.emulation_speed = emulation_speed_of(&v->session->options.card.dut);
     v->session->reader.config.emulation_ends_rapid =
-        v->pin_monitor.emulation_speed == EMULATION_ENDS_RAPID;
+        v->tracker.emulation_speed == EMULATION_ENDS_RAPID;
   }
 }
 
 // A chip may begin the restore as soon as it has the data.
-static void notice_emulation(invariants *v) {
+static void notice_emulation(scoreboard *v) {
   uint32_t data = 0;
-  if (scoreboard_emulates(&v->pin_monitor) && v->card.mode == MODE_ISSUER && !v->answered &&
-      pin_monitor_has_data(&v->pin_monitor, &data) && answers_may_succeed(v, 4)) {
+  if (scoreboard_emulates(&v->tracker) && v->card.mode == MODE_ISSUER && !v->answered &&
+      tracker_has_data(&v->tracker, &data) && answers_may_succeed(v, 4)) {
     v->card.mode = MODE_EMULATED;
     v->emulation_begun = true;
     follow_speed_of_emulation(v);
@@ -131,32 +130,32 @@ static void notice_emulation(invariants *v) {
   }
 }
 
-static void on_event(void *context, const pin_monitor *t, pin_monitor_event event) {
-  invariants *v = context;
+static void on_event(void *context, const tracker *t, tracker_event event) {
+  scoreboard *v = context;
   if (v->listener != NULL) {
     v->listener(v->context, t, event);
   }
-  if (event == PIN_MONITOR_OPERATION || event == PIN_MONITOR_ADVANCED) {
+  if (event == TRACKER_OPERATION || event == TRACKER_ADVANCED) {
     notice_emulation(v);
   }
   if (!v->by_datasheet) {
     rulings_on_event(v, event);
   }
-  if (event == PIN_MONITOR_WOKE) {
+  if (event == TRACKER_WOKE) {
     v->may_give_up = v->emulation_begun = v->answered = false;
     memory_after_reset(v);
     answers_after_reset(v);
-  } else if (event == PIN_MONITOR_LOST_VCC || event == PIN_MONITOR_LOST_RST) {
+  } else if (event == TRACKER_LOST_VCC || event == TRACKER_LOST_RST) {
     memory_after_cut(v);
-  } else if (event == PIN_MONITOR_OPERATION) {
+  } else if (event == TRACKER_OPERATION) {
     memory_judge_operation(v);
-  } else if (event == PIN_MONITOR_OVERDUE) {
+  } else if (event == TRACKER_OVERDUE) {
     on_overdue(v);
-  } else if (event == PIN_MONITOR_CHARACTER && t->character.from_card) {
+  } else if (event == TRACKER_CHARACTER && t->character.from_card) {
     memory_notice_restores(v);
-    v->restoring &= t->phase == PIN_MONITOR_ATR || t->phase == PIN_MONITOR_MUTE;
+    v->restoring &= t->phase == TRACKER_ATR || t->phase == TRACKER_MUTE;
     on_card_character(v);
-  } else if (event == PIN_MONITOR_CHARACTER) {
+  } else if (event == TRACKER_CHARACTER) {
     on_reader_character(v);
   }
   const char *why = v->by_datasheet ? excuse(v) : NULL;
@@ -164,17 +163,17 @@ static void on_event(void *context, const pin_monitor *t, pin_monitor_event even
   v->findings->excuse = why != NULL ? why : v->findings->excuse;
 }
 
-void invariants_attach(invariants *v, session *s) {
-  *v = (invariants){.by_datasheet = dut_is_judged_by_datasheet(&s->options.card.dut),
+void scoreboard_attach(scoreboard *v, session *s) {
+  *v = (scoreboard){.by_datasheet = dut_is_judged_by_datasheet(&s->options.card.dut),
                     .findings = &s->findings,
                     .session = s};
-  pin_monitor_attach(&v->pin_monitor, s, on_event, v);
+  tracker_attach(&v->tracker, s, on_event, v);
 }
 
-void invariants_watch_pins(invariants *v, const uint32_t words[DATASHEET_WORDS],
+void scoreboard_watch_pins(scoreboard *v, const uint32_t words[DATASHEET_WORDS],
                            session_findings *findings) {
-  *v = (invariants){.by_datasheet = true, .findings = findings};
+  *v = (scoreboard){.by_datasheet = true, .findings = findings};
   memcpy(v->words, words, sizeof v->words);
   memset(v->known_bits, 0xFF, sizeof v->known_bits);
-  pin_monitor_init(&v->pin_monitor, NULL, on_event, v);
+  tracker_init(&v->tracker, NULL, on_event, v);
 }

@@ -25,8 +25,8 @@ typedef enum invariant {
 extern const char *const INVARIANT_NAMES[INVARIANT_COUNT];
 
 // Plain data: a copy is a snapshot.
-typedef struct invariants {
-  pin_monitor pin_monitor;
+typedef struct scoreboard {
+  tracker tracker;
   datasheet_session card;  // by our rulings, wherever the chip has not shown otherwise
   bool restoring;          // user mode has begun, and the card has answered nothing since
   uint64_t answers;
@@ -34,7 +34,7 @@ typedef struct invariants {
   bool emulation_begun;  // by the command under way
   purse_scoreboard purses[DATASHEET_PURSES];
   // Hears each event before the invariants do, with `card` still as the command found it.
-  pin_monitor_listener *listener;
+  tracker_listener *listener;
   void *context;
 
   // Private.
@@ -53,20 +53,20 @@ typedef struct invariants {
     uint32_t counter_before;
     bool attempt_stored;
   } rulings;
-} invariants;
+} scoreboard;
 
 // Watches a session whose card is off, under the session's limits. A rule broken fails the session.
-void invariants_attach(invariants *v, session *s);
+void scoreboard_attach(scoreboard *v, session *s);
 
 // Watches the contacts alone, by the datasheet, of a card that starts with these words. Feed
-// v->pin_monitor with pin_monitor_set_contacts and pin_monitor_pass. Neither may move afterwards.
-void invariants_watch_pins(invariants *v, const uint32_t words[DATASHEET_WORDS],
+// v->tracker with tracker_set_contacts and tracker_pass. Neither may move afterwards.
+void scoreboard_watch_pins(scoreboard *v, const uint32_t words[DATASHEET_WORDS],
                            session_findings *findings);
 
 // Whether the card has taken all of an Update or Verify, and not yet answered.
-bool invariants_card_is_working(const invariants *v);
+bool scoreboard_card_is_working(const scoreboard *v);
 
 // Whether the scoreboard knows, whatever the design, that this code has been presented.
-bool invariants_right_is_sure(const invariants *v, unsigned code);
+bool scoreboard_right_is_sure(const scoreboard *v, unsigned code);
 
 #endif

@@ -5,22 +5,22 @@
 
 static void play_invariants(player *p, const script_step *step) {
   (void)step;
-  if (p->session->scoreboard != NULL || pin_monitor_is_attached(p->session)) {
+  if (p->session->scoreboard != NULL || tracker_is_attached(p->session)) {
     return;
   }
   if (gemcore_is_powered(&p->session->reader)) {
     player_judge(p, false, "'invariants' must come while the card is off");
     return;
   }
-  invariants_attach(player_state(p), p->session);
+  scoreboard_attach(player_state(p), p->session);
 }
 
 static const script_verb VERBS[] = {{"invariants", SCRIPT_PLAIN, .play = play_invariants}, {0}};
 
-const script_verb_set invariant_verbs = {"memo", VERBS, sizeof(invariants)};
+const script_verb_set invariant_verbs = {"memo", VERBS, sizeof(scoreboard)};
 
 static void attach(void *self, session *s) {
-  invariants_attach(self, s);
+  scoreboard_attach(self, s);
 }
 
-const scoreboard_kind memo_scoreboard = {"memo", sizeof(invariants), attach};
+const scoreboard_kind memo_scoreboard = {"memo", sizeof(scoreboard), attach};

@@ -29,11 +29,11 @@ static uint32_t repeats(rng *random) {
 
 // Moves an edge to either side of the sample that it must not cross.
 static void skew(char *line, rng *random, const character *c) {
-  const pin_monitor_timing *timing = c->timing;
-  const uint32_t bit = rng_between(random, 1, PIN_MONITOR_BITS);
+  const tracker_timing *timing = c->timing;
+  const uint32_t bit = rng_between(random, 1, TRACKER_BITS);
   const int beyond = rng_percent(random, 50);
   const int late = (int)timing->samples[0] + beyond;
-  const int early = (int)timing->samples[PIN_MONITOR_SAMPLES - 1] + 1 - (int)timing->etu - beyond;
+  const int early = (int)timing->samples[TRACKER_SAMPLES - 1] + 1 - (int)timing->etu - beyond;
   const int cycles = rng_percent(random, 50) ? late : early;
   if (rng_percent(random, 30)) {
     snprintf(line, LINE_SIZE, "fault skew %u all %d\n", c->number, cycles);
@@ -43,7 +43,7 @@ static void skew(char *line, rng *random, const character *c) {
 }
 
 static void spoil_received(char *line, rng *random, const character *c) {
-  const pin_monitor_timing *timing = c->timing;
+  const tracker_timing *timing = c->timing;
   switch (RNG_CASE(random, 15, 20, 60, 5)) {
     case 0:
       snprintf(line, LINE_SIZE, "fault parity %u %" PRIu32 "\n", c->number, repeats(random));
@@ -52,19 +52,18 @@ static void spoil_received(char *line, rng *random, const character *c) {
       skew(line, random, c);
       break;
     case 2: {
-      const uint32_t bit = rng_below(random, PIN_MONITOR_BITS);
-      const uint32_t sample =
-          pin_monitor_sample_cycle(timing, bit, rng_below(random, PIN_MONITOR_SAMPLES));
+      const uint32_t bit = rng_below(random, TRACKER_BITS);
+      const uint32_t sample = tracker_sample_cycle(timing, bit, rng_below(random, TRACKER_SAMPLES));
       glitch(line, c, sample - (sample != 0) + rng_below(random, 3), 1);
       break;
     }
     default:  // a start bit that is high at all three samples
-      glitch(line, c, timing->samples[0], timing->samples[PIN_MONITOR_SAMPLES - 1]);
+      glitch(line, c, timing->samples[0], timing->samples[TRACKER_SAMPLES - 1]);
   }
 }
 
 static void spoil_sent(char *line, rng *random, const character *c) {
-  const pin_monitor_timing *timing = c->timing;
+  const tracker_timing *timing = c->timing;
   const uint32_t first = timing->window_first;
   const uint32_t last = timing->window_last;
   if (rng_percent(random, 50)) {
@@ -76,7 +75,7 @@ static void spoil_sent(char *line, rng *random, const character *c) {
 }
 
 static void write_line_fault(char *line, rng *random, const character *c) {
-  const pin_monitor_timing *timing = c->timing;
+  const tracker_timing *timing = c->timing;
   const uint32_t anywhere = rng_below(random, 16 * timing->etu);
   switch (RNG_CASE(random, 74, 12, 8, 6)) {
     case 0:
@@ -204,7 +203,7 @@ static void refuse_once_too_often(char *faults, rng *random, const timeline *see
                                   uint32_t transmissions) {
   const uint32_t target = rng_between(random, HEADER_CHARACTERS, seen->character_count - 1);
   const character *c = &seen->characters[target];
-  const pin_monitor_timing *timing = c->timing;
+  const tracker_timing *timing = c->timing;
   uint32_t refusals = transmissions - 1;
   refusals = refusals < MOST_READER_REFUSALS ? refusals : MOST_READER_REFUSALS;
   snprintf(faults, FAULTS_SIZE, "fault refuse %u %" PRIu32 "\n", c->number, refusals);
@@ -219,7 +218,7 @@ void faults_play(generator *g, rng *random, const char *command, fault_plan plan
   if (plan.cut &&
       g->by_datasheet) {  // operations long enough to be hit without knowing their cycles
     generator_play(g, "eeprom cycles %" PRIu32 "\n",
-                   rng_between(random, 500, 1000) / (g->watch.pin_monitor.rapid ? 4 : 1));
+                   rng_between(random, 500, 1000) / (g->watch.tracker.rapid ? 4 : 1));
   }
   if (plan.line_faults != 0 || plan.mutes || plan.cut) {
     timeline seen;
@@ -233,7 +232,7 @@ void faults_play(generator *g, rng *random, const char *command, fault_plan plan
     // The reader would wait 9600 etu for a silent card, which is the time of several lives.
     const uint64_t silent_cycle =
         seen.busy_until_cycle + profile_extra_cycles(g->figures) +
-        SILENCE_ETU * PIN_MONITOR_TIMINGS[g->watch.pin_monitor.rapid && !plan.is_reset].etu;
+        SILENCE_ETU * TRACKER_TIMINGS[g->watch.tracker.rapid && !plan.is_reset].etu;
     if (plan.cut || seen.end_cycle > silent_cycle) {
       const uint64_t cycle = !plan.cut ? silent_cycle
                              : g->by_datasheet

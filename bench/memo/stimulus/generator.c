@@ -10,7 +10,7 @@ typedef struct snapshot {
   kernel kernel;
   wire_faults wires;
   gemcore_slot slot;
-  invariants watch;
+  scoreboard watch;
   player player;
 } snapshot;
 
@@ -20,22 +20,22 @@ static void extend_work(timeline *seen, uint64_t until_cycle) {
   }
 }
 
-static void on_event(void *context, const pin_monitor *t, pin_monitor_event event) {
+static void on_event(void *context, const tracker *t, tracker_event event) {
   generator *g = context;
   timeline *seen = g->recording;
-  const pin_monitor_character *c = &t->character;
+  const tracker_character *c = &t->character;
   if (seen == NULL) {
     if (g->audience != NULL) {
       g->audience->listener(g->audience->self, t, event);
     }
     return;
   }
-  if (event == PIN_MONITOR_WOKE || (g->origin_cycle == 0 && event == PIN_MONITOR_STARTED)) {
+  if (event == TRACKER_WOKE || (g->origin_cycle == 0 && event == TRACKER_STARTED)) {
     g->origin_cycle = t->cycle;
     g->numbers[false] = g->numbers[true] = 0;
     *seen = (timeline){0};
   }
-  if (event == PIN_MONITOR_STARTED) {
+  if (event == TRACKER_STARTED) {
     const uint64_t start_cycle = c->start_cycle - g->origin_cycle;
     g->numbers[c->from_card] += c->transmission == 1 || g->numbers[c->from_card] == 0;
     extend_work(seen, start_cycle + t->timings[t->rapid].listen[c->from_card]);
@@ -43,7 +43,7 @@ static void on_event(void *context, const pin_monitor *t, pin_monitor_event even
       seen->characters[seen->character_count++] = (struct timeline_character){
           start_cycle, g->numbers[c->from_card], c->from_card, t->rapid, &t->timings[t->rapid]};
     }
-  } else if (event == PIN_MONITOR_OPERATION && g->origin_cycle != 0) {
+  } else if (event == TRACKER_OPERATION && g->origin_cycle != 0) {
     const struct timeline_operation operation = {t->operation.start_cycle - g->origin_cycle,
                                                  t->operation.end_cycle - g->origin_cycle};
     extend_work(seen, operation.end_cycle);
@@ -75,7 +75,7 @@ void generator_open(generator *g, FILE *script_file, const dut_options *dut,
     audience->opened(audience->self, &g->session, &g->watch);
   }
   player_init(&g->player, &g->session, (player_listener){0});
-  invariants_attach(&g->watch, &g->session);
+  scoreboard_attach(&g->watch, &g->session);
   g->watch.listener = on_event;
   g->watch.context = g;
   g->by_datasheet = dut_is_judged_by_datasheet(dut);
@@ -118,14 +118,14 @@ void generator_rehearse(generator *g, const char *lines, timeline *seen) {
                            s->reader.slots[0],      g->watch,  g->player};
   // Neither the monitor nor the audience's card may see this, and nothing that it finds counts.
   s->kernel.observer_count = 0;
-  g->watch.pin_monitor.inner = s->card.kind->card(s->card.self);
+  g->watch.tracker.inner = s->card.kind->card(s->card.self);
   g->watch.findings = &g->rehearsal_findings;
   *seen = (timeline){0};
   g->recording = seen;
   g->origin_cycle = 0;
   play(g, lines);
-  seen->end_cycle = g->watch.pin_monitor.cycle - g->origin_cycle;
-  seen->is_lawful = g->watch.pin_monitor.undefined == NULL;
+  seen->end_cycle = g->watch.tracker.cycle - g->origin_cycle;
+  seen->is_lawful = g->watch.tracker.undefined == NULL;
   seen->left_ready = generator_is_ready(g);
   session_await_writes(s);  // a restore can outlast the ATR
   g->recording = NULL;
@@ -139,7 +139,7 @@ void generator_rehearse(generator *g, const char *lines, timeline *seen) {
 
 bool generator_is_ready(const generator *g) {
   const gemcore *reader = &g->session.reader;
-  const pin_monitor *t = &g->watch.pin_monitor;
-  return gemcore_is_powered(reader) && t->phase == PIN_MONITOR_CLA &&
+  const tracker *t = &g->watch.tracker;
+  return gemcore_is_powered(reader) && t->phase == TRACKER_CLA &&
          t->rapid == reader->slots[0].framing.rapid;
 }

@@ -15,7 +15,7 @@ typedef struct timeline {
     uint64_t start_cycle;
     unsigned number;  // from 1 in each direction, without repeats
     bool from_card, rapid;
-    const pin_monitor_timing *timing;
+    const tracker_timing *timing;
   } characters[TIMELINE_SIZE];
   struct timeline_operation {
     uint64_t start_cycle, end_cycle;
@@ -30,15 +30,15 @@ typedef struct timeline {
 // Watches a life as it is written, which spares playing it again. It sees no rehearsal.
 typedef struct generator_audience {
   const session_options *options;  // for the model alone, not by the datasheet
-  void (*opened)(void *self, session *s, invariants *watch);  // before `watch` is attached
-  pin_monitor_listener *listener;
-  void (*ended)(void *self, session *s, invariants *watch);
+  void (*opened)(void *self, session *s, scoreboard *watch);  // before `watch` is attached
+  tracker_listener *listener;
+  void (*ended)(void *self, session *s, scoreboard *watch);
   void *self;
 } generator_audience;
 
 typedef struct generator {
   session session;
-  invariants watch;  // for what it knows of the card; the generator ignores its verdict
+  scoreboard watch;  // for what it knows of the card; the generator ignores its verdict
   FILE *script;
   const memo_figures *figures;  // of the chip that the life is for
   bool by_datasheet;  // the life is for any design, which it must neither assume nor abuse

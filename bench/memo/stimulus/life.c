@@ -75,7 +75,7 @@ static void rapid_session(writer *w) {
   sequence_present(w, 0);
   w->fault_percent = fault_percent;
   sequence_go_rapid(w);
-  if (!w->generator.watch.pin_monitor.rapid) {
+  if (!w->generator.watch.tracker.rapid) {
     return;
   }
   wander(w, rng_between(random, 0, 60));
@@ -209,7 +209,7 @@ static void worn_out(writer *w) {
     // Emulation needs CSC 0, whose counter keeps its state only in cells that stick.
     const uint8_t counter = DATASHEET_CODE_WORDS[0] + 1;
     const uint32_t cells =
-        w->generator.by_datasheet ? 0 : w->generator.watch.pin_monitor.words[counter];
+        w->generator.by_datasheet ? 0 : w->generator.watch.tracker.words[counter];
     sequence_stick(w, counter, cells);
     sequence_present(w, 0);
     sequence_stick(w, counter, 0);

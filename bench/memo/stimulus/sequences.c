@@ -10,7 +10,7 @@ typedef struct header {
 } header;
 
 static const uint32_t *words_of(const writer *w) {
-  return w->generator.watch.pin_monitor.words;
+  return w->generator.watch.tracker.words;
 }
 
 static fault_plan plan_faults(writer *w) {
@@ -24,7 +24,7 @@ static fault_plan plan_faults(writer *w) {
 
 // A glitch can start a character that the reader knows nothing of.
 static void let_line_settle(writer *w) {
-  const pin_monitor *t = &w->generator.watch.pin_monitor;
+  const tracker *t = &w->generator.watch.tracker;
   if (t->in_character) {
     generator_play(&w->generator, "io 1 %" PRIu32 "\n",
                    t->timings[t->rapid].listen[t->character.from_card]);
@@ -41,7 +41,7 @@ static void send(writer *w, header h, uint32_t data) {
   uint32_t cla = !as_in_datasheet            ? rng_below(random, 256)
                  : h.ins == DATASHEET_VERIFY ? 0x00
                                              : 0x80;
-  if (by_datasheet && cla == 0xFF && w->generator.watch.pin_monitor.answers == 0) {
+  if (by_datasheet && cla == 0xFF && w->generator.watch.tracker.answers == 0) {
     cla = 0x80;  // not a PPS
   }
   const uint32_t p1 = as_in_datasheet ? 0 : rng_below(random, 256);
@@ -100,8 +100,8 @@ static void verify(writer *w, unsigned code, uint32_t value) {
 }
 
 void sequence_present(writer *w, unsigned code) {
-  const invariants *watch = &w->generator.watch;
-  if (w->generator.by_datasheet ? !invariants_right_is_sure(watch, code)
+  const scoreboard *watch = &w->generator.watch;
+  if (w->generator.by_datasheet ? !scoreboard_right_is_sure(watch, code)
                                 : (watch->card.rights >> code & 1) == 0) {
     verify(w, code, words_of(w)[DATASHEET_CODE_WORDS[code]]);
   }
@@ -164,9 +164,7 @@ void sequence_attempt(writer *w, unsigned code) {
     sequence_stick(w, address + 1, rng_between(random, 1, 15) << 28);
   }
   const uint32_t right = words_of(w)[address];
-  const unsigned wrong_percent = !is_last_attempt                       ? 60
-                                 : w->generator.watch.pin_monitor.rapid ? 4
-                                                                        : 40;
+  const unsigned wrong_percent = !is_last_attempt ? 60 : w->generator.watch.tracker.rapid ? 4 : 40;
   verify(w, code, rng_percent(random, wrong_percent) ? values_wrong_code(random, right) : right);
   if (cell_sticks) {
     sequence_stick(w, address + 1, 0);
@@ -182,7 +180,7 @@ void sequence_change_code(writer *w) {
   rng *random = &w->rng;
   const unsigned code = rng_below(random, DATASHEET_CODES);
   const uint8_t address = DATASHEET_CODE_WORDS[code];
-  const bool kills = rng_percent(random, w->generator.watch.pin_monitor.rapid ? 2 : 30);
+  const bool kills = rng_percent(random, w->generator.watch.tracker.rapid ? 2 : 30);
   sequence_present(w, datasheet_is_user(&w->generator.watch.card) ? code : 0);
   sequence_update(w, address,
                   kills ? values_forbidden_code(random) : values_word_for(random, address));
@@ -246,8 +244,8 @@ static uint32_t at_least(uint32_t value, uint32_t least) {
 // The reader's turnaround lasts through a change of speed, and the chip must hear it at either.
 // Ours listens by the end of the reader's own wait in rapid mode.
 static uint32_t least_turnaround_etu(const memo_figures *figures) {
-  const uint32_t standard = PIN_MONITOR_TIMINGS[0].etu;
-  const uint32_t rapid = PIN_MONITOR_TIMINGS[1].etu;
+  const uint32_t standard = TRACKER_TIMINGS[0].etu;
+  const uint32_t rapid = TRACKER_TIMINGS[1].etu;
   const uint32_t listen = figures->at[1].listen_sent;
   return at_least((figures->speed_switch + standard - 1) / standard,
                   listen > MEMO_RULINGS.at[1].listen_sent ? (listen + rapid - 1) / rapid : 0);
@@ -262,8 +260,8 @@ static uint32_t atr_cycles(const memo_figures *figures) {
 void sequence_disturb(writer *w) {
   rng *random = &w->rng;
   generator *g = &w->generator;
-  const bool rapid = g->watch.pin_monitor.rapid;
-  const uint32_t etu = PIN_MONITOR_TIMINGS[rapid].etu;
+  const bool rapid = g->watch.tracker.rapid;
+  const uint32_t etu = TRACKER_TIMINGS[rapid].etu;
   const unsigned unlawful = !g->by_datasheet;
   switch (RNG_CASE(random, 20, 25 * unlawful, 25, 10 * unlawful, 10, 8 * unlawful,
                    rapid ? 0 : 6 * unlawful)) {

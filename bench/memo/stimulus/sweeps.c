@@ -335,7 +335,7 @@ static void words_like_flags(sweep *s, unsigned part) {
 // A start bit one cycle either side of the first that counts, after a character that the card took
 // and after one that it refused. A cut ends the confusion that follows.
 static void earliest_start_bits(sweep *s, unsigned rapid) {
-  const pin_monitor_timing *timing = &PIN_MONITOR_TIMINGS[rapid];
+  const tracker_timing *timing = &TRACKER_TIMINGS[rapid];
   for (unsigned i = 0; i < 6; i++) {
     if (rapid) {
       start_rapid(s);
@@ -350,7 +350,7 @@ static void earliest_start_bits(sweep *s, unsigned rapid) {
 
 // A start bit while a header waits for the restore, and resets with no clock edge in a character.
 static void events_out_of_turn(sweep *s, unsigned part) {
-  const uint32_t etu = PIN_MONITOR_TIMINGS[false].etu;
+  const uint32_t etu = TRACKER_TIMINGS[false].etu;
   set_word(s, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
   set_word(s, DATASHEET_PURSE_WORDS[part] + PURSE_FLAG, OPEN_FLAG);
   // Five operations, so that the header waits an odd number of cycles in one part.

@@ -18,7 +18,7 @@ static void add_seeded(points *at, uint64_t first, uint64_t last, uint64_t *rand
 
 // A cut at an operation's first cycle comes before its request is taken, and one at its last cycle
 // still tears it. `reach` is how many cycles on each side of those two changes are tried.
-static void add_operations(points *at, const testbench_operations *list, unsigned reach,
+static void add_operations(points *at, const fixture_operations *list, unsigned reach,
                            uint64_t *random) {
   for (unsigned i = 0; i < list->count; i++) {
     for (unsigned step = 0; step < 2 * reach; step++) {
@@ -46,7 +46,7 @@ static void sort(points *at) {
   at->count = kept;
 }
 
-points points_of_transaction(const recording *const *recordings, unsigned count, sweep_plan plan,
+points points_of_transaction(const recording *const *recordings, unsigned count, scan_plan plan,
                              uint64_t *random) {
   const uint64_t one = recordings[0]->last_cycle;
   const uint64_t other = recordings[count - 1]->last_cycle;
@@ -70,8 +70,8 @@ points points_of_transaction(const recording *const *recordings, unsigned count,
   return at;
 }
 
-points points_of_restore(const recording *restore, sweep_plan plan, uint64_t *random) {
-  const testbench_operations *list = &restore->operations;
+points points_of_restore(const recording *restore, scan_plan plan, uint64_t *random) {
+  const fixture_operations *list = &restore->operations;
   points at = {plan.every_cycle,
                .last_cycle = list->at[list->count - 1].last + AFTER_RESTORE_CYCLES};
   add_operations(&at, list, plan.quick ? 0 : 1, random);

@@ -4,14 +4,14 @@
 
 #include "memosim/bench/memo/tear/recording.h"
 
-enum { POINTS_MAX = 20 * TESTBENCH_MAX_OPERATIONS };
+enum { POINTS_MAX = 20 * FIXTURE_MAX_OPERATIONS };
 
-typedef struct sweep_plan {
+typedef struct scan_plan {
   bool every_cycle;  // for the model alone; otherwise around and inside each EEPROM operation
   bool quick;
   uint64_t seed;
   struct shadow *shadow;  // with every_cycle: the RTL follows the model; or NULL
-} sweep_plan;
+} scan_plan;
 
 typedef struct points {
   bool every_cycle;
@@ -22,10 +22,10 @@ typedef struct points {
 } points;
 
 // The same points serve one recording, or two that are to be compared.
-points points_of_transaction(const recording *const *recordings, unsigned count, sweep_plan plan,
+points points_of_transaction(const recording *const *recordings, unsigned count, scan_plan plan,
                              uint64_t *random);
 // The restore must have an operation.
-points points_of_restore(const recording *restore, sweep_plan plan, uint64_t *random);
+points points_of_restore(const recording *restore, scan_plan plan, uint64_t *random);
 
 bool points_next(points *at, uint64_t *cycle);
 

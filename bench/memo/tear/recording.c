@@ -1,15 +1,15 @@
 #include "memosim/bench/memo/tear/recording.h"
 
-void recording_prepare(testbench *b, const scenario *s) {
+void recording_prepare(fixture *b, const scenario *s) {
   for (const scenario_word *w = s->words; w->address != 0; w++) {
-    testbench_set_word(b, w->address, w->word);
+    fixture_set_word(b, w->address, w->word);
   }
-  testbench_power(b);
-  testbench_receive_atr(b);
-  for (const testbench_command *c = s->prelude; c->ins != 0; c++) {
-    testbench_exchange(b, *c);
+  fixture_power(b);
+  fixture_receive_atr(b);
+  for (const fixture_command *c = s->prelude; c->ins != 0; c++) {
+    fixture_exchange(b, *c);
   }
-  testbench_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});
+  fixture_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});
 }
 
 static void add_level(edge_list *list, bool level, uint64_t cycle) {
@@ -24,7 +24,7 @@ static void on_sample(void *self, const ms_sample *sample) {
   add_level(&to->taken->card, sample->io_card, sample->cycle - to->origin);
 }
 
-void recording_watch(recording *taken, testbench *b, recording_watcher *to) {
+void recording_watch(recording *taken, fixture *b, recording_watcher *to) {
   *to = (recording_watcher){taken, b->now.tester.cycle};
   *taken = (recording){0};
   kernel_observe(&b->now.kernel, (kernel_observer){on_sample, to});
@@ -32,35 +32,35 @@ void recording_watch(recording *taken, testbench *b, recording_watcher *to) {
   taken->operations.origin = to->origin;
 }
 
-void recording_stop(testbench *b) {
+void recording_stop(fixture *b) {
   b->now.kernel.observer_count = 0;
   b->operations = NULL;
 }
 
-bool recording_make(recording *taken, testbench *b, const scenario *s) {
+bool recording_make(recording *taken, fixture *b, const scenario *s) {
   const tester *t = &b->now.tester;
   recording_watcher to;
   recording_watch(taken, b, &to);
-  for (const testbench_command *c = s->commands; c->ins != 0; c++) {
+  for (const fixture_command *c = s->commands; c->ins != 0; c++) {
     const unsigned n = taken->command_count++;
     taken->commands[n].first = t->cycle - to.origin;
-    testbench_begin(b, *c, TESTBENCH_WORD_BYTES);
+    fixture_begin(b, *c, FIXTURE_WORD_BYTES);
     taken->commands[n].last_sent = t->origin - to.origin;
     // The datasheet may mean the last wrong code to get the status of a blocked one.
     const bool blocks = s->kind == KIND_WRONG_CODE && b->now.setup.words[s->address] >> 28 == 0xE;
     const uint16_t status =
-        testbench_receive_sw1(b, c->status, blocks && b->by_datasheet ? TESTBENCH_FORBIDDEN : 0);
+        fixture_receive_sw1(b, c->status, blocks && b->by_datasheet ? FIXTURE_FORBIDDEN : 0);
     taken->commands[n].status = t->origin - to.origin;
-    testbench_receive(b, status & 0xFF);
+    fixture_receive(b, status & 0xFF);
     taken->commands[n].end = t->origin - to.origin + RECORDING_CHARACTER_CYCLES;
-    testbench_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});
+    fixture_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});
   }
   taken->last_cycle = t->cycle - to.origin;
   recording_stop(b);
   return !b->now.failed;
 }
 
-void recording_replay(const recording *taken, testbench *b, uint64_t origin, uint64_t cycle) {
+void recording_replay(const recording *taken, fixture *b, uint64_t origin, uint64_t cycle) {
   const edge_list *edges = &taken->reader;
   tester *t = &b->now.tester;
   unsigned passed = 0;

@@ -17,7 +17,7 @@ typedef struct edge_list {
 typedef struct recording {
   uint64_t last_cycle;
   edge_list reader, card;
-  testbench_operations operations;
+  fixture_operations operations;
   unsigned command_count;
   struct {
     uint64_t first;
@@ -34,10 +34,10 @@ enum {
 };
 
 // Sets a fresh card up, plays the prelude, and stops at cycle 0.
-void recording_prepare(testbench *b, const scenario *s);
+void recording_prepare(fixture *b, const scenario *s);
 
 // Plays the commands from there. False if a step fails.
-bool recording_make(recording *taken, testbench *b, const scenario *s);
+bool recording_make(recording *taken, fixture *b, const scenario *s);
 
 typedef struct recording_watcher {
   recording *taken;
@@ -45,12 +45,12 @@ typedef struct recording_watcher {
 } recording_watcher;
 
 // Notes both sides' edges and the EEPROM's operations, from now until recording_stop.
-void recording_watch(recording *taken, testbench *b, recording_watcher *to);
-void recording_stop(testbench *b);
+void recording_watch(recording *taken, fixture *b, recording_watcher *to);
+void recording_stop(fixture *b);
 
 // Plays the reader's side from the present cycle up to `cycle`. `origin` is the tester's cycle at
 // the recording's cycle 0.
-void recording_replay(const recording *taken, testbench *b, uint64_t origin, uint64_t cycle);
+void recording_replay(const recording *taken, fixture *b, uint64_t origin, uint64_t cycle);
 
 // How many commands' SW1 has begun before this cycle.
 unsigned recording_acknowledged(const recording *taken, uint64_t cycle);

@@ -20,11 +20,10 @@ uint32_t reproducer_recovery_cycles(const reproducer *r) {
          (r->by_datasheet ? 2U : 1U) * MOST_OPERATIONS * (r->setup.duration_cycles + REST_CYCLES);
 }
 
-unsigned reproducer_prompts(const scenario *s, testbench_command reads[2]) {
+unsigned reproducer_prompts(const scenario *s, fixture_command reads[2]) {
   const unsigned purses[] = {s->address, scenario_other_purse(s)};
   for (unsigned i = 0; i < 2; i++) {
-    reads[i] =
-        (testbench_command){TESTBENCH_READ, (uint8_t)(purses[i] + BALANCE_1), 0, TESTBENCH_OK};
+    reads[i] = (fixture_command){FIXTURE_READ, (uint8_t)(purses[i] + BALANCE_1), 0, FIXTURE_OK};
   }
   return purses[1] != 0 ? 2 : 1;
 }
@@ -62,17 +61,17 @@ static void write_cut(FILE *out, const reproducer *r) {
 }
 
 // Timed from SW1, so that the cut follows the acknowledgement on a mended chip too.
-static void write_until_status(FILE *out, const reproducer *r, testbench_command command,
+static void write_until_status(FILE *out, const reproducer *r, fixture_command command,
                                uint64_t cycles) {
   const uint32_t patience = reproducer_recovery_cycles(r);
-  for (unsigned i = 0; i < TESTBENCH_HEADER_BYTES + TESTBENCH_WORD_BYTES; i++) {
+  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES + FIXTURE_WORD_BYTES; i++) {
     uint32_t gap = i == 0 ? RECORDING_PAUSE_CYCLES : RECORDING_CHARACTER_CYCLES;
-    if (i == TESTBENCH_HEADER_BYTES) {
+    if (i == FIXTURE_HEADER_BYTES) {
       tester_write_step(out, &(tester_step){TESTER_RECEIVE, command.ins, .to = patience});
       gap += RECORDING_PAUSE_CYCLES;
     }
     tester_write_step(out,
-                      &(tester_step){TESTER_SEND, testbench_command_byte(command, i), .from = gap});
+                      &(tester_step){TESTER_SEND, fixture_command_byte(command, i), .from = gap});
   }
   tester_write_step(out, &(tester_step){TESTER_START, .to = patience});
   tester_write_step(out, &(tester_step){TESTER_WAIT, .to = (uint32_t)cycles});
@@ -81,20 +80,20 @@ static void write_until_status(FILE *out, const reproducer *r, testbench_command
 static void write_first_cut(FILE *out, const reproducer *r) {
   const recording *taken = r->recording;
   const uint64_t cycle = r->cuts[0].cycle;
-  const testbench_command *commands = r->scenario->commands;
+  const fixture_command *commands = r->scenario->commands;
   unsigned n = 0;
   for (; n < taken->command_count && taken->commands[n].end <= cycle; n++) {
-    testbench_write_command(out, commands[n]);
+    fixture_write_command(out, commands[n]);
   }
   if (n == taken->command_count || cycle < taken->commands[n].first) {
     write_hold(out, true, cycle - taken->commands[n - 1].end);
   } else if (cycle <= taken->commands[n].status && r->contact == CONTACT_VCC) {
     fprintf(out, "cut %" PRIu64 "\n", cycle - taken->commands[n].first);
-    testbench_write_command(out, commands[n]);
+    fixture_write_command(out, commands[n]);
     return;
   } else {
     fputs("# As far as the cut: ", out);
-    testbench_write_command(out, commands[n]);
+    fixture_write_command(out, commands[n]);
     if (cycle > taken->commands[n].status && !r->by_datasheet) {
       write_until_status(out, r, commands[n], cycle - taken->commands[n].status);
     } else {
@@ -122,10 +121,10 @@ static void write_second_cut(FILE *out, const reproducer *r) {
 }
 
 void reproducer_write(FILE *out, const reproducer *r) {
-  testbench_write_setup(out, &r->setup);
+  fixture_write_setup(out, &r->setup);
   fputs("power on\n", out);
-  for (const testbench_command *c = r->scenario->prelude; c->ins != 0; c++) {
-    testbench_write_command(out, *c);
+  for (const fixture_command *c = r->scenario->prelude; c->ins != 0; c++) {
+    fixture_write_command(out, *c);
   }
   fprintf(out, "torn mask %08" PRIX32 "\n", r->cuts[0].torn_mask);
   write_first_cut(out, r);
@@ -140,8 +139,8 @@ void reproducer_write(FILE *out, const reproducer *r) {
     fputs("power on\n", out);
   }
   write_hold(out, true, reproducer_recovery_cycles(r));
-  testbench_command reads[2];
+  fixture_command reads[2];
   for (unsigned i = 0; r->prompted && i < reproducer_prompts(r->scenario, reads); i++) {
-    testbench_write_command(out, reads[i]);
+    fixture_write_command(out, reads[i]);
   }
 }

@@ -32,7 +32,7 @@ void reproducer_describe(const reproducer *r, char *text, size_t size);
 uint32_t reproducer_recovery_cycles(const reproducer *r);
 
 // The Reads that make a chip do a restore which it has put off. Returns their number.
-unsigned reproducer_prompts(const scenario *s, testbench_command reads[2]);
+unsigned reproducer_prompts(const scenario *s, fixture_command reads[2]);
 
 // From the card's set-up until it has had time to recover.
 void reproducer_write(FILE *out, const reproducer *r);

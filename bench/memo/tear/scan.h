@@ -5,7 +5,7 @@
 #include "memosim/bench/memo/tear/points.h"
 #include "memosim/bench/memo/tear/trial.h"
 
-enum { SWEEP_PATTERNS = 6, SWEEP_MAX_SPANS = 2048 };
+enum { SCAN_PATTERNS = 6, SCAN_MAX_SPANS = 2048 };
 
 // Cuts with the same outcome, at each cycle of first..last.
 typedef struct span {
@@ -15,17 +15,17 @@ typedef struct span {
 
 // Plain data.
 typedef struct timeline {
-  bool swept;
+  bool scanned;
   uint64_t cuts, restore_cuts;
   recording recording;
   size_t span_count;
-  span spans[SWEEP_MAX_SPANS];
+  span spans[SCAN_MAX_SPANS];
 } timeline;
 
-uint32_t sweep_torn_mask(unsigned pattern, uint64_t seed);
+uint32_t scan_torn_mask(unsigned pattern, uint64_t seed);
 
-// Sweeps a scenario into timelines[0]. A wrong code's right twin follows it, into timelines[1].
-void sweep_scenario(testbench *b, const testbench_snapshot *fresh, const scenario *first,
-                    sweep_plan plan, tear_findings *found, timeline *timelines);
+// Scans a scenario into timelines[0]. A wrong code's right twin follows it, into timelines[1].
+void scan_scenario(fixture *b, const fixture_snapshot *fresh, const scenario *first, scan_plan plan,
+                   tear_findings *found, timeline *timelines);
 
 #endif

@@ -1,11 +1,11 @@
 #include "memosim/bench/memo/tear/scenarios.h"
 
 #define PRESENT(counter, code) \
-  { TESTBENCH_VERIFY, counter, code, TESTBENCH_OK }
+  { FIXTURE_VERIFY, counter, code, FIXTURE_OK }
 #define GUESS(counter, code) \
-  { TESTBENCH_VERIFY, counter, code, TESTBENCH_WRONG_CODE }
+  { FIXTURE_VERIFY, counter, code, FIXTURE_WRONG_CODE }
 #define UPDATE(address, word) \
-  { TESTBENCH_UPDATE, address, word, TESTBENCH_OK }
+  { FIXTURE_UPDATE, address, word, FIXTURE_OK }
 #define CODE_0 PRESENT(0x07, 0xAAAAAAAA)
 #define CODE_1 PRESENT(0x39, 0x11111111)
 #define CODE_2 PRESENT(0x3B, 0x22222222)
@@ -78,8 +78,8 @@ const tear_rule_text TEAR_RULE_TABLE[TEAR_RULES] = {
 // clang-format on
 
 unsigned scenario_other_purse(const scenario *s) {
-  const testbench_command *last = &s->prelude[SCENARIO_MAX_COMMANDS - 1];
-  return last->ins == TESTBENCH_UPDATE ? last->address - (unsigned)BALANCE_1 : 0;
+  const fixture_command *last = &s->prelude[SCENARIO_MAX_COMMANDS - 1];
+  return last->ins == FIXTURE_UPDATE ? last->address - (unsigned)BALANCE_1 : 0;
 }
 
 bool scenario_may_be_denied(const scenario *s) {

@@ -48,10 +48,10 @@ typedef struct scenario {
   const char *name, *title;
   scenario_kind kind;
   bool quick;
-  uint8_t address;                                       // of the purse, counter or word
-  scenario_word words[SCENARIO_MAX_WORDS + 1];           // unlike the sample card's
-  testbench_command prelude[SCENARIO_MAX_COMMANDS + 1];  // not cut
-  testbench_command commands[SCENARIO_MAX_COMMANDS + 1];
+  uint8_t address;                                     // of the purse, counter or word
+  scenario_word words[SCENARIO_MAX_WORDS + 1];         // unlike the sample card's
+  fixture_command prelude[SCENARIO_MAX_COMMANDS + 1];  // not cut
+  fixture_command commands[SCENARIO_MAX_COMMANDS + 1];
 } scenario;
 
 extern const scenario SCENARIO_TABLE[SCENARIOS];

@@ -20,7 +20,7 @@ typedef struct waiting_cut {
 } waiting_cut;
 
 struct shadow {
-  const lanes_kernel *chip;
+  const lanes_code *chip;
   const dut_options *dut;
   uint64_t random;
   tally *simulation;
@@ -31,7 +31,7 @@ struct shadow {
   waiting_cut cuts[BATCH_CUTS];
 };
 
-shadow *shadow_open(const lanes_kernel *chip, const dut_options *dut, uint64_t seed,
+shadow *shadow_open(const lanes_code *chip, const dut_options *dut, uint64_t seed,
                     tally *simulation) {
   shadow *s = allocated(calloc(1, sizeof *s));
   s->chip = chip;
@@ -128,7 +128,7 @@ void shadow_follow(shadow *s, const trial *t) {
   if (s == NULL || s->simulation->failures != 0) {
     return;
   }
-  s->cuts[s->count++] = (waiting_cut){tape_take(&t->testbench->now.recorder), t->reproducer, 0};
+  s->cuts[s->count++] = (waiting_cut){tape_take(&t->fixture->now.recorder), t->reproducer, 0};
   if (s->count == BATCH_CUTS) {
     play_batch(s);
   }
@@ -147,7 +147,7 @@ bool shadow_looks_for_states(const shadow *s) {
   return s != NULL && !s->chip->cuts_clear_all && s->simulation->failures == 0;
 }
 
-uint8_t *shadow_find_new_states(shadow *s, const testbench *b, uint64_t first_cycle) {
+uint8_t *shadow_find_new_states(shadow *s, const fixture *b, uint64_t first_cycle) {
   tape run = tape_take(&b->now.recorder);
   uint8_t *news = cuts_find_new_states(s->chip, &run, first_cycle);
   unsigned left = MOST_NEW_STATES;

@@ -8,8 +8,8 @@
 
 typedef struct shadow shadow;
 
-// A difference fails `simulation`. The testbench runs the model, and records its pins.
-shadow *shadow_open(const lanes_kernel *chip, const dut_options *dut, uint64_t seed,
+// A difference fails `simulation`. The fixture runs the model, and records its pins.
+shadow *shadow_open(const lanes_code *chip, const dut_options *dut, uint64_t seed,
                     tally *simulation);
 // Plays what is left. False if some cuts left more states in the RTL than could be followed.
 bool shadow_close(shadow *s);
@@ -22,7 +22,7 @@ void shadow_free_later(shadow *s, recording *restore);
 
 // False if every cut is sure to leave the RTL's registers the same.
 bool shadow_looks_for_states(const shadow *s);
-// As cuts_find_new_states, for what the testbench has played.
-uint8_t *shadow_find_new_states(shadow *s, const testbench *b, uint64_t first_cycle);
+// As cuts_find_new_states, for what the fixture has played.
+uint8_t *shadow_find_new_states(shadow *s, const fixture *b, uint64_t first_cycle);
 
 #endif

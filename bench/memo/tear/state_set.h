@@ -1,4 +1,4 @@
-// The EEPROM contents that a sweep has met. There are a few hundred at most.
+// The EEPROM contents that a scan has met. There are a few hundred at most.
 #ifndef MEMOSIM_BENCH_MEMO_TEAR_STATE_SET_H
 #define MEMOSIM_BENCH_MEMO_TEAR_STATE_SET_H
 

@@ -15,10 +15,10 @@ uint64_t tear_count_cuts(const tear_results *results) {
   return cuts;
 }
 
-// NULL if the scenario was not swept.
+// NULL if the scenario was not scanned.
 static const recording *recording_of(const tear_results *results, scenario_id id) {
   for (tear_pass pass = 0; pass < PASSES; pass++) {
-    if (results->timelines[pass][id].swept) {
+    if (results->timelines[pass][id].scanned) {
       return &results->timelines[pass][id].recording;
     }
   }
@@ -174,7 +174,7 @@ static void draw_context(plot *p, const recording *taken) {
 
 // Every cycle: a row for each contact and pattern. Chosen points: one for each contact.
 static unsigned rows_per_contact(const timeline *line, tear_pass pass) {
-  return !line->swept ? 0 : (pass == PASS_EVERY_CYCLE ? SWEEP_PATTERNS : 1);
+  return !line->scanned ? 0 : (pass == PASS_EVERY_CYCLE ? SCAN_PATTERNS : 1);
 }
 
 static void draw_pass(plot *p, unsigned top, const timeline *line, unsigned rows, uint64_t seed) {
@@ -184,7 +184,7 @@ static void draw_pass(plot *p, unsigned top, const timeline *line, unsigned rows
   for (unsigned row = 0; row < CONTACTS * rows; row++) {
     char label[32];
     snprintf(label, sizeof label, rows == 1 ? "%s, points" : "%s, %08" PRIX32,
-             CONTACT_NAMES[row / rows], sweep_torn_mask(row % rows, seed));
+             CONTACT_NAMES[row / rows], scan_torn_mask(row % rows, seed));
     plot_label(p, top + row, label);
   }
   // The worse outcome is drawn over the better.

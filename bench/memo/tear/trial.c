@@ -31,8 +31,7 @@ static void end_with_reads(const trial *t, FILE *script, const uint32_t *words) 
     return;
   }
   for (unsigned i = 0; i < addresses_to_read(t->reproducer.scenario, addresses); i++) {
-    testbench_write_command(script,
-                            (testbench_command){.ins = TESTBENCH_READ, .address = addresses[i]});
+    fixture_write_command(script, (fixture_command){.ins = FIXTURE_READ, .address = addresses[i]});
     if (words != NULL) {
       fprintf(script, "expect %08" PRIX32 " 9000\n", __builtin_bswap32(words[addresses[i]]));
     }
@@ -48,66 +47,66 @@ void trial_write_script(const reproducer *r, FILE *script) {
 static void on_fault(void *context, const char *why) {
   trial *t = context;
   if (t->reproducer.cut_count == 0) {
-    testbench_write_script(tally_fail(&t->found->simulation, "%s", why), t->testbench);
+    fixture_write_script(tally_fail(&t->found->simulation, "%s", why), t->fixture);
   } else {
     end_with_reads(t, fail(t, &t->found->simulation, why), NULL);
   }
 }
 
-void trial_begin(trial *t, testbench *b, tear_findings *found, bool quick) {
+void trial_begin(trial *t, fixture *b, tear_findings *found, bool quick) {
   *t = (trial){b, found, .quick = quick};
   b->on_fault = on_fault;
   b->context = t;
 }
 
 void trial_end(trial *t) {
-  t->testbench->on_fault = NULL;
+  t->fixture->on_fault = NULL;
   state_set_free(&t->read_back);
   free(t->silence_script);
 }
 
 bool trial_judge_uncut(trial *t, const scenario *played) {
   tally *completes = &t->found->rules[TEAR_COMPLETES];
-  const testbench *b = t->testbench;
+  const fixture *b = t->fixture;
   if (b->now.failed && b->by_datasheet && scenario_may_be_denied(played) && b->reading.seen &&
-      b->reading.byte == TESTBENCH_FORBIDDEN >> 8) {
+      b->reading.byte == FIXTURE_FORBIDDEN >> 8) {
     return false;
   }
   completes->trials++;
-  if (t->testbench->now.failed) {
-    testbench_write_script(tally_fail(completes, "%s: %s", played->name, t->testbench->reading.why),
-                           t->testbench);
+  if (t->fixture->now.failed) {
+    fixture_write_script(tally_fail(completes, "%s: %s", played->name, t->fixture->reading.why),
+                         t->fixture);
   }
-  return !t->testbench->now.failed;
+  return !t->fixture->now.failed;
 }
 
 void trial_cut(trial *t, unsigned depth, uint64_t cycle, uint32_t torn_mask) {
-  testbench *b = t->testbench;
+  fixture *b = t->fixture;
   t->reproducer.cut_count = depth + 1;
   t->reproducer.cuts[depth].cycle = cycle;
   t->reproducer.cuts[depth].torn_mask = torn_mask;
   t->found->simulation.trials++;
-  testbench_set_torn_mask(b, torn_mask);
+  fixture_set_torn_mask(b, torn_mask);
   if (t->reproducer.contact == CONTACT_VCC) {
-    testbench_power(b);
+    fixture_power(b);
   } else {
-    testbench_do(b, (tester_step){.action = TESTER_RESET});
+    fixture_do(b, (tester_step){.action = TESTER_RESET});
   }
   b->now.failed = false;  // how soon the card lets go of I/O is for conform to say
-  memcpy(t->words_at_cut, testbench_eeprom(b)->words, sizeof t->words_at_cut);
+  memcpy(t->words_at_cut, fixture_eeprom(b)->words, sizeof t->words_at_cut);
 }
 
-static void personalise(testbench *b) {
+static void personalise(fixture *b) {
   for (const scenario_word *w = PERSONALISATION; w->address != 0; w++) {
-    testbench_set_word(b, w->address, w->word);
+    fixture_set_word(b, w->address, w->word);
   }
-  testbench_power(b);
+  fixture_power(b);
   b->now.failed = false;
 }
 
 static bool flags_are_idle(const trial *t) {
   const scenario *s = t->reproducer.scenario;
-  const uint32_t *words = testbench_eeprom(t->testbench)->words;
+  const uint32_t *words = fixture_eeprom(t->fixture)->words;
   const unsigned other = scenario_other_purse(s) != 0 ? scenario_other_purse(s) : s->address;
   return (s->kind != KIND_BALANCE && s->kind != KIND_EMULATION) ||
          (words[s->address + CTC_FLAG] | words[s->address + BALANCE_FLAG] |
@@ -117,14 +116,14 @@ static bool flags_are_idle(const trial *t) {
 // The quiet is long enough for a chip whose figures are known. Another gets longer as long as a
 // flag is open, and the Reads afterwards show any later change.
 static void await_rest(trial *t) {
-  testbench *b = t->testbench;
-  const memo_eeprom *eeprom = testbench_eeprom(b);
+  fixture *b = t->fixture;
+  const memo_eeprom *eeprom = fixture_eeprom(b);
   const uint32_t longest = reproducer_recovery_cycles(&t->reproducer);
   const uint32_t quiet_cycles = profile_quiet_cycles(b->dut.profile);
   uint64_t until = profile_or_rulings(b->dut.profile)->restore_start + quiet_cycles;
-  for (unsigned waits = 0; waits < 4 * TESTBENCH_MAX_OPERATIONS; waits++) {
+  for (unsigned waits = 0; waits < 4 * FIXTURE_MAX_OPERATIONS; waits++) {
     const uint64_t op_count = eeprom->op_count;
-    testbench_do(b, (tester_step){TESTER_WAIT, .to = (uint32_t)until});
+    fixture_do(b, (tester_step){TESTER_WAIT, .to = (uint32_t)until});
     const bool rests = eeprom->op_count == op_count && !eeprom->busy;
     if (until == longest || (rests && flags_are_idle(t))) {
       break;
@@ -138,7 +137,7 @@ static void await_rest(trial *t) {
 }
 
 void trial_recover(trial *t, recording *restore) {
-  testbench *b = t->testbench;
+  fixture *b = t->fixture;
   recording_watcher watcher;
   if (t->reproducer.scenario->kind == KIND_EMULATION) {
     personalise(b);  // the balances' own scenarios cut that restore
@@ -149,10 +148,10 @@ void trial_recover(trial *t, recording *restore) {
   // The datasheet asks for the restore only before the next transaction.
   t->reproducer.prompted = b->by_datasheet && !flags_are_idle(t);
   if (t->reproducer.prompted) {
-    testbench_command reads[2];
-    testbench_await_atr(b);
+    fixture_command reads[2];
+    fixture_await_atr(b);
     for (unsigned i = 0; i < reproducer_prompts(t->reproducer.scenario, reads); i++) {
-      testbench_exchange(b, reads[i]);
+      fixture_exchange(b, reads[i]);
     }
     b->now.failed = false;  // read_back reports a Read that goes wrong
   }
@@ -229,18 +228,18 @@ static bool read_back(trial *t, const uint32_t *words) {
   if (known->visited || count == 0 || (t->quick && t->reproducer.cut_count > 1)) {
     return !known->violated;
   }
-  testbench *b = t->testbench;
+  fixture *b = t->fixture;
   tally *of = &t->found->rules[TEAR_READS_BACK];
   of->trials++;
   if (!t->reproducer.prompted) {
-    testbench_await_atr(b);
+    fixture_await_atr(b);
   }
   for (unsigned i = 0; i < count; i++) {
-    testbench_begin(b, (testbench_command){.ins = TESTBENCH_READ, .address = addresses[i]}, 0);
-    for (unsigned byte = 0; byte < TESTBENCH_WORD_BYTES; byte++) {
-      testbench_receive_data(b, (uint8_t)(values[i] >> 8 * byte));
+    fixture_begin(b, (fixture_command){.ins = FIXTURE_READ, .address = addresses[i]}, 0);
+    for (unsigned byte = 0; byte < FIXTURE_WORD_BYTES; byte++) {
+      fixture_receive_data(b, (uint8_t)(values[i] >> 8 * byte));
     }
-    testbench_receive_status(b, TESTBENCH_OK);
+    fixture_receive_status(b, FIXTURE_OK);
   }
   if (b->now.failed) {
     end_with_reads(t, fail(t, of, b->reading.why), words);
@@ -252,10 +251,10 @@ static bool read_back(trial *t, const uint32_t *words) {
 
 outcome trial_judge(trial *t) {
   uint32_t words[MEMO_WORDS];
-  memcpy(words, testbench_eeprom(t->testbench)->words, sizeof words);
+  memcpy(words, fixture_eeprom(t->fixture)->words, sizeof words);
   const scenario *s = t->reproducer.scenario;
   const aftermath a = {s, t->acknowledged, t->reproducer.setup.words, words,
-                       t->testbench->by_datasheet};
+                       t->fixture->by_datasheet};
   outcome result = judge_outcome(&a);
   expectation e;
   for (hazard_id id = 0; id < HAZARDS; id++) {

@@ -15,7 +15,7 @@ typedef struct tear_findings {
 } tear_findings;
 
 typedef struct trial {
-  testbench *testbench;
+  fixture *fixture;
   tear_findings *found;
   bool quick;
   reproducer reproducer;
@@ -33,7 +33,7 @@ typedef struct trial {
 } trial;
 
 // The trial must not move until trial_end.
-void trial_begin(trial *t, testbench *b, tear_findings *found, bool quick);
+void trial_begin(trial *t, fixture *b, tear_findings *found, bool quick);
 void trial_end(trial *t);
 
 // The cuts, the recovery and the Reads after it. It closes the stream.

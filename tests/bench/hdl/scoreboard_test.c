@@ -15,19 +15,19 @@ enum { LIVES = 300 };
 
 typedef struct watched_card {
   ms_card inner;
-  invariants rules;
+  scoreboard rules;
 } watched_card;
 
 static void set_contacts(void *self, const ms_contacts *contacts) {
   watched_card *w = self;
   w->inner.ops->set_contacts(w->inner.self, contacts);
-  pin_monitor_set_contacts(&w->rules.pin_monitor, contacts);
+  tracker_set_contacts(&w->rules.tracker, contacts);
 }
 
 static uint64_t advance(void *self, uint64_t max_cycles) {
   watched_card *w = self;
   const uint64_t cycles = w->inner.ops->advance(w->inner.self, max_cycles);
-  pin_monitor_pass(&w->rules.pin_monitor, cycles);
+  tracker_pass(&w->rules.tracker, cycles);
   return cycles;
 }
 
@@ -55,7 +55,7 @@ static session_findings live(uint64_t number, bool hostile, const char *rtl, uin
       words[i] ^= i == 4 ? 0 : lie;
     }
     s.reader.config.wide_error_signal = true;
-    invariants_watch_pins(&w.rules, words, &findings);
+    scoreboard_watch_pins(&w.rules, words, &findings);
     w.inner = kernel_wrap_card(&s.kernel, (ms_card){&ops, &w});
     pin_life_play(&life, &s, (player_listener){0});
     session_close(&s);
