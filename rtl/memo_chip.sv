@@ -1,4 +1,4 @@
-// The GemClub-Memo's logic, between the contacts and the EEPROM macro. docs/rtl.md describes the
+// The GemClub-Memo's logic, between the contacts and the EEPROM macro. docs/internals/rtl.md describes the
 // ports and the blocks. The pads, the supply monitor and the macro itself are outside.
 module memo_chip (
   input  logic        clk_i,

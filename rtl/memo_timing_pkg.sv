@@ -1,5 +1,5 @@
 // The Memo's timing, in CLK cycles at the pads. Cycle 0 of a character is the first with I/O low.
-// Each figure comes as a pair: the standard speed, then rapid mode. docs/chip.md says which are
+// Each figure comes as a pair: the standard speed, then rapid mode. docs/reference/chip.md says which are
 // datasheet facts and which are rulings.
 package memo_timing_pkg;
 

@@ -1,4 +1,4 @@
-// Records the RTL's pins, so that other simulators can replay a run. docs/own-rtl.md has the
+// Records the RTL's pins, so that other simulators can replay a run. docs/guides/own-rtl.md has the
 // format.
 #ifndef MEMOSIM_BENCH_ENGINES_STIMULUS_H
 #define MEMOSIM_BENCH_ENGINES_STIMULUS_H

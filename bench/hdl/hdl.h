@@ -30,7 +30,7 @@ enum {
 
 enum { MEMOSIM_HDL_NONE, MEMOSIM_HDL_NOTE, MEMOSIM_HDL_ERROR, MEMOSIM_HDL_FATAL };
 
-// The arguments after `name` are the modules' parameters; docs/testbench.md describes them.
+// The arguments after `name` are the modules' parameters; docs/guides/testbench.md describes them.
 int memosim_hdl_card_open(const char *name, const char *card, const char *image,
                           const char *profile, const char *save, int eeprom_cycles, int seed);
 int memosim_hdl_eeprom_open(const char *name, const char *image, const char *save,

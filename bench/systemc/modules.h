@@ -1,5 +1,5 @@
 // The card and the reader as SystemC modules, joined by contacts in continuous time.
-// docs/systemc.md is the manual, and example/platform.cpp a whole platform.
+// docs/guides/systemc.md is the manual, and example/platform.cpp a whole platform.
 #ifndef MEMOSIM_BENCH_SYSTEMC_MODULES_H
 #define MEMOSIM_BENCH_SYSTEMC_MODULES_H
 

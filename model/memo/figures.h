@@ -1,4 +1,4 @@
-// The numbers that the Memo's datasheet leaves to a chip's designer. docs/profile.md has the range
+// The numbers that the Memo's datasheet leaves to a chip's designer. docs/guides/profile.md has the range
 // of each. Times are in cycles, from the first low cycle of a character unless they say otherwise.
 #ifndef MEMOSIM_MODEL_MEMO_FIGURES_H
 #define MEMOSIM_MODEL_MEMO_FIGURES_H
@@ -32,7 +32,7 @@ typedef struct memo_figures {
   uint32_t reply_gap;        // or to the reply
 } memo_figures;
 
-// Those of docs/chip.md.
+// Those of docs/reference/chip.md.
 extern const memo_figures MEMO_RULINGS;
 
 #ifdef __cplusplus

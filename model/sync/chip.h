@@ -1,5 +1,5 @@
 // What tells one synchronous chip from another: its protocol, its figures and its memory map.
-// docs/sync-cards.md says how well each is known.
+// docs/other-cards/sync-cards.md says how well each is known.
 #ifndef MEMOSIM_MODEL_SYNC_CHIP_H
 #define MEMOSIM_MODEL_SYNC_CHIP_H
 

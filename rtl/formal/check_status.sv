@@ -1,4 +1,4 @@
-// The ATR, each acknowledge and each status word are those that docs/chip.md gives for the bytes on
+// The ATR, each acknowledge and each status word are those that docs/reference/chip.md gives for the bytes on
 // the line: the checks of INS, mode, P3, P2 and rights in their order, then those of stored words.
 // A check of a stored word counts only if the chip has read it since the header.
 module check_status (

@@ -1,5 +1,5 @@
 // Decodes the characters of both sides from the pads alone, at both speeds: the reader's from the
-// level of I/O, and the card's from its pull. The figures are those of docs/chip.md.
+// level of I/O, and the card's from its pull. The figures are those of docs/reference/chip.md.
 //
 // It looks at I/O two cycles late, and reports each character on the cycle that the chip acts on
 // it. That changes no claim, and keeps the lemmas simple.

@@ -1,5 +1,5 @@
 // The Memo as a card on an iCE40: the chip, an open-drain I/O pad, and block RAM for the EEPROM.
-// It runs on the reader's clock and needs no other. docs/fpga.md has the wiring.
+// It runs on the reader's clock and needs no other. docs/guides/fpga.md has the wiring.
 module memo_ice40 (
   input  logic clk_i,
   input  logic rst_ni,

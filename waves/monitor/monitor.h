@@ -43,7 +43,7 @@ typedef struct monitor_memo {
   uint32_t speed_switch;     // unless 0, `listen` in the SW2 that starts rapid mode
 } monitor_memo;
 
-extern const monitor_memo MONITOR_MEMO_RULINGS;  // those of docs/chip.md
+extern const monitor_memo MONITOR_MEMO_RULINGS;  // those of docs/reference/chip.md
 
 // All zero describes the kernel's samples: every contact, both drives, exact cycles.
 typedef struct monitor_config {

@@ -1,4 +1,4 @@
-// The rules, and the limits on CLK. docs/sync-waves.md gives the source of each figure.
+// The rules, and the limits on CLK. docs/other-cards/sync-waves.md gives the source of each figure.
 #include <stdarg.h>
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-// The text in which users write a test card's program; see docs/test-card.md.
+// The text in which users write a test card's program; see docs/reference/test-card.md.
 #ifndef MEMOSIM_BENCH_CARDS_TESTCARD_TESTCARD_TEXT_H
 #define MEMOSIM_BENCH_CARDS_TESTCARD_TESTCARD_TEXT_H
 

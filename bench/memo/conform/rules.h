@@ -1,5 +1,5 @@
 // The limits that conform holds a chip to. They come from the datasheet, ISO 7816-3 and
-// docs/chip.md, or from a profile, and share nothing else with the model or the RTL.
+// docs/reference/chip.md, or from a profile, and share nothing else with the model or the RTL.
 #ifndef MEMOSIM_BENCH_MEMO_CONFORM_RULES_H
 #define MEMOSIM_BENCH_MEMO_CONFORM_RULES_H
 

@@ -1,4 +1,4 @@
-// A profile as text. docs/profile.md has the format.
+// A profile as text. docs/guides/profile.md has the format.
 #ifndef MEMOSIM_BENCH_MEMO_PROFILE_PROFILE_TEXT_H
 #define MEMOSIM_BENCH_MEMO_PROFILE_PROFILE_TEXT_H
 

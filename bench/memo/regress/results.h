@@ -1,4 +1,4 @@
-// A regression's results as stored: JSON Lines that `memosim merge` joins. docs/regress.md has the
+// A regression's results as stored: JSON Lines that `memosim merge` joins. docs/guides/regress.md has the
 // format. Lives are read and written one at a time, so memory does not grow with their number.
 #ifndef MEMOSIM_BENCH_MEMO_REGRESS_RESULTS_H
 #define MEMOSIM_BENCH_MEMO_REGRESS_RESULTS_H

@@ -88,7 +88,7 @@ typedef struct datasheet_answers {
   unsigned may;   // on one reading of the datasheet and not on another
 } datasheet_answers;
 
-// The errors that docs/chip.md gives a header, its rulings included, in the order of its checks.
+// The errors that docs/reference/chip.md gives a header, its rulings included, in the order of its checks.
 // With none the command must be carried out.
 typedef struct datasheet_errors {
   unsigned count;

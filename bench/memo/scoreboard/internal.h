@@ -49,7 +49,7 @@ bool memory_holds(scoreboard *v, uint32_t value, uint32_t bits);
 void memory_after_answer(scoreboard *v);
 void memory_after_cut(scoreboard *v);
 
-// rulings.c: what docs/chip.md adds.
+// rulings.c: what docs/reference/chip.md adds.
 void rulings_on_event(scoreboard *v, tracker_event event);
 
 #endif

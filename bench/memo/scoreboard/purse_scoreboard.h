@@ -28,7 +28,7 @@ typedef struct purse_scoreboard {
   bool may_commit;      // a cut met its second word
 } purse_scoreboard;
 
-// `words` are the purse's eight. A flag that is not zero is read as docs/chip.md encodes it.
+// `words` are the purse's eight. A flag that is not zero is read as docs/reference/chip.md encodes it.
 void purse_scoreboard_adopt(purse_scoreboard *p, const uint32_t *words);
 
 // To an Update of the balance that has the right.

@@ -6,7 +6,7 @@
 enum { WORD_BYTES = 4, NULL_BYTE = 0x60, PARITY_BIT = 9, ALL_BITS = (1 << TRACKER_BITS) - 1 };
 enum { LATEST_ATR_CYCLES = 40000, WAITING_CYCLES = 9600 * 372, SHORTEST_RESET_CYCLES = 400 };
 
-// The datasheet's appendix B, with the rulings of docs/chip.md for rapid mode and for `listen`.
+// The datasheet's appendix B, with the rulings of docs/reference/chip.md for rapid mode and for `listen`.
 const tracker_timing TRACKER_TIMINGS[2] = {
     {372, 372, {136, 184, 264}, 4033, 4162, {4279, 4279}, 4836},
     {8, 9, {3, 4, 5}, 90, 92, {98, 98}, 111},

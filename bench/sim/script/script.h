@@ -1,4 +1,4 @@
-// A script, parsed whole before anything runs. docs/scripts.md describes the language.
+// A script, parsed whole before anything runs. docs/reference/scripts.md describes the language.
 #ifndef MEMOSIM_BENCH_SIM_SCRIPT_SCRIPT_H
 #define MEMOSIM_BENCH_SIM_SCRIPT_SCRIPT_H
 

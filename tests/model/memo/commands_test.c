@@ -1,4 +1,4 @@
-// The command rules of docs/chip.md, on model and RTL in lockstep.
+// The command rules of docs/reference/chip.md, on model and RTL in lockstep.
 #include <string.h>
 
 #include "fixture.h"

@@ -1,4 +1,4 @@
-// The timing table and the character rules of docs/chip.md, on model and RTL in lockstep.
+// The timing table and the character rules of docs/reference/chip.md, on model and RTL in lockstep.
 #include "fixture.h"
 
 typedef struct figures {

@@ -1,4 +1,4 @@
-// The EEPROM, anti-withdrawal and hazards of docs/chip.md, on model and RTL in lockstep.
+// The EEPROM, anti-withdrawal and hazards of docs/reference/chip.md, on model and RTL in lockstep.
 #include <string.h>
 
 #include "fixture.h"

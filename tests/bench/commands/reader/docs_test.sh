@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Each test that docs/reader.md names exists and is run, and its table has every command code.
+# Each test that docs/reference/reader.md names exists and is run, and its table has every command code.
 # shellcheck source=tests/support/check.sh
 source "$SOURCE_DIR/tests/support/check.sh"
-page=$SOURCE_DIR/docs/reader.md
+page=$SOURCE_DIR/docs/reference/reader.md
 
 is_run() {
   local topic=${1%%:*} name=${1#*:}
@@ -25,6 +25,6 @@ awk '/^>/ { code = $NF } /^</ && !/^< (KO: )?04/ { print code }' stdout >known
 while read -r code; do matches table "$quote${code}[ $quote].*$quote\w+:\w+$quote"; done <known
 
 # The test card's page starts with a card that works.
-sed -n '/^    testcard 1/,/^Save/s/^    //p' "$SOURCE_DIR/docs/test-card.md" >my.card
+sed -n '/^    testcard 1/,/^Save/s/^    //p' "$SOURCE_DIR/docs/reference/test-card.md" >my.card
 exits 0 "$MEMOSIM" run - --card test --image my.card <<<'00 B0 00 00 02'
 has stdout '< CA FE 90 00'

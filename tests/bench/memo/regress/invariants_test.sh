@@ -33,7 +33,7 @@ breaks atr_cold=40001 progress 'no ATR' 'power on'
 breaks turnaround=3571201 progress 'falls silent' '80 BE 00 00 04'
 breaks flag_left_open=1 atomic 'still open' "$user" "${open[@]}" '80 BE 00 00 04'
 breaks ctc_last=1 atomic 'its CTC' "$user" "$code_1" "$first"
-# By docs/chip.md, the twelfth operation ends at cycle 47552 + 12 * 4160 - 64.
+# By docs/reference/chip.md, the twelfth operation ends at cycle 47552 + 12 * 4160 - 64.
 breaks flag_late=1 atomic 'its balance' "$user" "$code_1" 'cut 97420' "$first" reset '80 BE 00 00 04'
 
 # This RTL sets bit 0 of every word that it programs. Random lives find that too.

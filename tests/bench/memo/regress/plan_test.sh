@@ -2,7 +2,7 @@
 # The verification plan names only checks and bins that exist, and leaves none of them out.
 # shellcheck source=tests/support/check.sh
 source "$SOURCE_DIR/tests/support/check.sh"
-plan=$SOURCE_DIR/docs/verification-plan.md
+plan=$SOURCE_DIR/docs/reference/verification-plan.md
 
 rules() { "$MEMOSIM" "$1" --quick --sim model --json | jq -r 'select(.kind == "rule").id'; }
 "$MEMOSIM" regress --count 1 --sim model --results one.jsonl >/dev/null

@@ -4,7 +4,7 @@
 source "$SOURCE_DIR/tests/support/check.sh"
 wrong_chip=$1
 
-# By docs/chip.md. An operation that starts at s is torn by a cut at s + 1 to s + D.
+# By docs/reference/chip.md. An operation that starts at s is torn by a cut at s + 1 to s + D.
 D=100
 step=$((D + 64))
 last_byte=$((7 * 4464 + 2 * 5952))
