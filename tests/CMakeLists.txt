@@ -34,6 +34,13 @@ function(memosim_shell_test file)
     "MEMOSIM=${PROJECT_BINARY_DIR}/memosim;SOURCE_DIR=${PROJECT_SOURCE_DIR};BUILD_DIR=${PROJECT_BINARY_DIR}")
 endfunction()
 
+# memosim_long_test(FILE [argument...]): a shell test of whole campaigns, for `./run campaigns`.
+function(memosim_long_test file)
+  memosim_shell_test(${ARGV})
+  memosim_test_name(${file} name)
+  set_tests_properties(${name} PROPERTIES LABELS long TIMEOUT 1800)
+endfunction()
+
 # memosim_python_test(FILE [argument...]): a unittest program.
 function(memosim_python_test file)
   memosim_test_name(${file} name)
