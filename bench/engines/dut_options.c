@@ -1,5 +1,8 @@
 #include "memosim/bench/engines/dut_options.h"
 
+#include "memosim/bench/engines/engine.h"
+#include "memosim/model/memo/eeprom.h"
+
 #define OPTION_VALUES dut_options
 const option_spec DUT_OPTIONS[] = {
     {"--limits", "datasheet|rulings",
@@ -13,9 +16,34 @@ const option_spec DUT_OPTIONS[] = {
      OPTION(NUMBER, rtl_variant), 0, UINT32_MAX},
     {"--rtl-random-init", "SEED", "start the RTL's registers at random values",
      OPTION(NUMBER, rtl_random_seed), 1, INT32_MAX},
+    {"--eeprom-array", "NAME", "the chip's own EEPROM array, named from its top, as u_ee.mem",
+     OPTION(TEXT, eeprom_array)},
+    {"--engine", "verilator|lanes|icarus",
+     "what simulates the RTL (default: the quicker of the first two)", OPTION(CHOICE, engine)},
+    {"--engine-command", "CMD", "start your own simulator, on a testbench with memosim_slot",
+     OPTION(TEXT, engine_command)},
     {"--profile", "FILE", "a chip's own figures in place of our rulings (memosim profile)",
      OPTION(INPUT, profile)},
     {0}};
+
+const option_spec DUT_LIFE_OPTIONS[] = {
+    {"--eeprom-cycles", "N", "the length of every EEPROM operation (default: each life's own)",
+     OPTION(NUMBER, life_eeprom_cycles), MEMO_EEPROM_MIN_CYCLES, MEMO_EEPROM_MAX_CYCLES},
+    {0}};
+
+bool dut_names_rtl(const dut_options *options) {
+  return options->rtl_module != NULL || options->rtl_variant != 0 ||
+         options->rtl_random_seed != 0 || options->eeprom_array != NULL ||
+         engine_is_outside(options);
+}
+
+dut_options dut_model_of(const dut_options *options) {
+  return (dut_options){.limits = options->limits,
+                       .sim = SIM_MODEL,
+                       .profile = options->profile,
+                       .life_eeprom_cycles = options->life_eeprom_cycles,
+                       .probed = options->probed};
+}
 
 bool dut_is_judged_by_datasheet(const dut_options *options) {
   return options->limits == LIMITS_DATASHEET;

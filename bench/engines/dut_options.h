@@ -16,12 +16,23 @@ typedef struct dut_options {
   uint64_t rtl_variant;
   uint64_t rtl_random_seed;
   const char *profile;
-  bool probed;  // no flag sets this: whoever draws waveforms does
+  unsigned engine;  // an engine_name
+  const char *engine_command;
+  const char *eeprom_array;
+  uint64_t life_eeprom_cycles;  // unless 0, generated scripts use no other length of an operation
+  bool probed;                  // no flag sets this: whoever draws waveforms does
 } dut_options;
 
 extern const option_spec DUT_OPTIONS[];
 // For a command that has a --limits of its own.
 #define DUT_OPTIONS_BUT_LIMITS (DUT_OPTIONS + 1)
+// For a command that generates its scripts: --eeprom-cycles.
+extern const option_spec DUT_LIFE_OPTIONS[];
+
+// Whether an option asks for RTL, or says how to simulate it.
+bool dut_names_rtl(const dut_options *options);
+// The same chip with no RTL.
+dut_options dut_model_of(const dut_options *options);
 
 bool dut_is_judged_by_datasheet(const dut_options *options);
 

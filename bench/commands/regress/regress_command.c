@@ -134,12 +134,13 @@ static int regress_main(int argc, char **argv) {
           "Runs random card lives and directed sweeps in lockstep, under the monitor and the "
           "invariants."};
   options_add_group(&line, OPTIONS, &options);
-  options_add_group(&line, ENGINE_OPTIONS, &options.campaign.engine);
   options_add_group(&line, DUT_OPTIONS, &options.campaign.dut);
+  options_add_group(&line, DUT_LIFE_OPTIONS, &options.campaign.dut);
   options_add_group(&line, SUMMARY_OPTIONS, &r.options);
   if (!options_parse(&line, argc, argv)) {
     return line.exit_status;
   }
+  options.campaign.engine = options.campaign.dut.engine;
   error_text error;
   if (!choose_items(&options, &r.run, &error) ||
       (r.options.results != NULL && !identify_build(&options.campaign.dut, &r.run.build, &error))) {
