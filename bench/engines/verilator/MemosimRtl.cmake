@@ -127,5 +127,5 @@ function(memosim_rtl_module name)
   set_target_properties(${name} PROPERTIES PREFIX "" EXCLUDE_FROM_ALL ${arg_EXCLUDE_FROM_ALL})
   # The module keeps its own copy of the run-time library, whatever Verilator built memosim.
   target_link_options(${name} PRIVATE LINKER:--exclude-libs,ALL)
-  memosim_add_rtl_core(${name} memosim_rtl_core_v1 ${arg_UNPARSED_ARGUMENTS})
+  memosim_add_rtl_core(${name} memosim_rtl_core_v2 ${arg_UNPARSED_ARGUMENTS})
 endfunction()

@@ -232,4 +232,5 @@ constexpr auto write_coverage = nullptr;
 }  // namespace
 
 extern "C" __attribute__((visibility("default"))) const rtl_core_ops RTL_CORE_SYMBOL = {
-    create, destroy, set, run, save, restore, visit_probes, write_coverage};
+    create,         destroy, set,     run,     save,    restore, visit_probes,
+    write_coverage, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr};

@@ -22,6 +22,28 @@ typedef struct known_design {
 
 static known_design *known_designs;
 
+// Version 1 is the start of today's table. Like its module, the copy stays to the end.
+static const rtl_core_ops *find_ops(void *module) {
+  typedef struct widened {
+    rtl_core_ops ops;
+    const void *original;
+    struct widened *next;
+  } widened;
+  static widened *known;
+  const rtl_core_ops *ops = dlsym(module, RTL_CORE_MODULE_SYMBOL);
+  const void *old = ops == NULL ? dlsym(module, RTL_CORE_MODULE_SYMBOL_V1) : NULL;
+  if (old == NULL) {
+    return ops;
+  }
+  if (known == NULL || known->original != old) {
+    widened *copy = allocated(malloc(sizeof *copy));
+    *copy = (widened){.original = old, .next = known};
+    memcpy(&copy->ops, old, offsetof(rtl_core_ops, stopped));
+    known = copy;
+  }
+  return &known->ops;
+}
+
 static const rtl_core_ops *load_module(const char *path, error_text *error) {
   // Given a bare name, dlopen would search the system's folders.
   char full_path[PATH_MAX];
@@ -30,7 +52,7 @@ static const rtl_core_ops *load_module(const char *path, error_text *error) {
     return NULL;
   }
   void *module = dlopen(full_path, RTLD_NOW | RTLD_LOCAL);
-  const rtl_core_ops *ops = module != NULL ? dlsym(module, RTL_CORE_MODULE_SYMBOL) : NULL;
+  const rtl_core_ops *ops = module != NULL ? find_ops(module) : NULL;
   if (ops == NULL) {
     error_set(error,
               "%s: not an RTL module made by memosim_rtl_module() in CMake, nor a folder, a .v or "
