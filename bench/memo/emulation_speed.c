@@ -1,8 +1,9 @@
-#include "memosim/bench/memo/emulation_speed.h"
-
+// The scoreboard of --limits datasheet. A reader cannot tell from the line whether rapid mode has
+// outlasted the start of emulation, so a second copy of the chip is asked.
 #include <stdlib.h>
 
 #include "memosim/bench/memo/fixture.h"
+#include "memosim/bench/memo/scoreboard/scoreboard.h"
 
 enum { SWITCH_CYCLES = 16 * MS_DEFAULT_ETU_CYCLES };
 
@@ -19,12 +20,13 @@ static bool answers_after_emulation(const dut_options *dut, bool rapid) {
     r->has_timed_out = true;  // silence is one of the two outcomes
     fixture_power(r);
     fixture_receive_atr(r);
-    fixture_exchange(r, (fixture_command){FIXTURE_VERIFY, 0x07, 0xAAAAAAAA, FIXTURE_OK});
-    fixture_exchange(r, (fixture_command){FIXTURE_RAPID, 0x3B, 0, FIXTURE_OK});
+    fixture_exchange(r, (fixture_command){DATASHEET_VERIFY, DATASHEET_COUNTER_0,
+                                          DATASHEET_SAMPLE_CODE_0, DATASHEET_OK});
+    fixture_exchange(r, (fixture_command){DATASHEET_RAPID, DATASHEET_RAPID_P2, 0, DATASHEET_OK});
     set_speed(r, true);
-    fixture_exchange(r, (fixture_command){FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK});
+    fixture_exchange(r, (fixture_command){DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 0, DATASHEET_OK});
     set_speed(r, rapid);
-    fixture_exchange(r, (fixture_command){FIXTURE_READ, 0x00, 0, FIXTURE_OK});
+    fixture_exchange(r, (fixture_command){DATASHEET_READ, 0x00, 0, DATASHEET_OK});
     answers = !r->now.failed;
     fixture_close(r);
   }
@@ -32,7 +34,9 @@ static bool answers_after_emulation(const dut_options *dut, bool rapid) {
   return answers;
 }
 
-emulation_speed emulation_speed_of(const dut_options *dut) {
+// It asks once a process.
+static emulation_speed find_speed(session *s) {
+  const dut_options *dut = &s->options.card.dut;
   static struct {
     bool asked;
     dut_options dut;
@@ -47,5 +51,14 @@ emulation_speed emulation_speed_of(const dut_options *dut) {
                      ? EMULATION_ENDS_RAPID
                      : EMULATION_STAYS_RAPID;
   }
+  s->reader.config.emulation_ends_rapid = last.speed == EMULATION_ENDS_RAPID;
   return last.speed;
 }
+
+static void attach(void *self, session *s) {
+  scoreboard *v = self;
+  scoreboard_attach(v, s);
+  v->find_emulation_speed = find_speed;
+}
+
+const scoreboard_kind memo_scoreboard = {"memo", sizeof(scoreboard), attach};

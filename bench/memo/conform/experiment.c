@@ -1,14 +1,16 @@
 #include "memosim/bench/memo/conform/experiment.h"
 
-const fixture_command EXPERIMENT_PRESENT_CODE_0 = {FIXTURE_VERIFY, EXPERIMENT_COUNTER_0, 0xAAAAAAAA,
-                                                   FIXTURE_OK};
-const fixture_command EXPERIMENT_PRESENT_CODE_1 = {FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0x11111111,
-                                                   FIXTURE_OK};
-const fixture_command EXPERIMENT_PRESENT_CODE_2 = {FIXTURE_VERIFY, 0x3B, 0x22222222, FIXTURE_OK};
-const fixture_command EXPERIMENT_EMULATE = {FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK};
-const fixture_command EXPERIMENT_READ_USER_WORD = {FIXTURE_READ, EXPERIMENT_USER_WORD, 0,
-                                                   FIXTURE_OK};
-const fixture_command EXPERIMENT_GO_RAPID = {FIXTURE_RAPID, 0x3B, 0, FIXTURE_OK};
+const fixture_command EXPERIMENT_PRESENT_CODE_0 = {DATASHEET_VERIFY, DATASHEET_COUNTER_0,
+                                                   DATASHEET_SAMPLE_CODE_0, DATASHEET_OK};
+const fixture_command EXPERIMENT_PRESENT_CODE_1 = {DATASHEET_VERIFY, DATASHEET_COUNTER_1,
+                                                   DATASHEET_SAMPLE_CODE_1, DATASHEET_OK};
+const fixture_command EXPERIMENT_PRESENT_CODE_2 = {DATASHEET_VERIFY, DATASHEET_COUNTER_2,
+                                                   DATASHEET_SAMPLE_CODE_2, DATASHEET_OK};
+const fixture_command EXPERIMENT_EMULATE = {DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 0,
+                                            DATASHEET_OK};
+const fixture_command EXPERIMENT_READ_USER_WORD = {DATASHEET_READ, DATASHEET_USER_WORD, 0,
+                                                   DATASHEET_OK};
+const fixture_command EXPERIMENT_GO_RAPID = {DATASHEET_RAPID, DATASHEET_RAPID_P2, 0, DATASHEET_OK};
 
 shmoo_axes experiment_axes(shmoo which, speed at) {
   static const shmoo_axes axes[SHMOOS][SPEEDS] = {
@@ -71,7 +73,7 @@ void experiment_start(experiment *e) {
     fixture_receive_atr(b);
   } else {
     experiment_ask_for_rapid(e);
-    fixture_receive_status(b, FIXTURE_OK);
+    fixture_receive_status(b, DATASHEET_OK);
     fixture_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});  // the card has switched
     fixture_do(b, (tester_step){TESTER_SPEED, .value = 1});
   }
@@ -88,11 +90,12 @@ void experiment_open_balances(experiment *e) {
   fixture *b = e->fixture;
   fixture_exchange(b, EXPERIMENT_PRESENT_CODE_1);
   fixture_exchange(b, EXPERIMENT_PRESENT_CODE_2);
-  fixture_exchange(b, (fixture_command){FIXTURE_UPDATE, 0x0C, 1, FIXTURE_OK});
+  fixture_exchange(
+      b, (fixture_command){DATASHEET_UPDATE, DATASHEET_PURSE_1 + PURSE_A1, 1, DATASHEET_OK});
   // Another design may allow only one open transaction.
-  const uint16_t other = b->by_datasheet ? FIXTURE_FORBIDDEN : 0;
-  fixture_transfer(b, (fixture_command){FIXTURE_UPDATE, 0x24, 2, other});
-  fixture_receive(b, fixture_receive_sw1(b, FIXTURE_OK, other) & 0xFF);
+  const uint16_t other = b->by_datasheet ? DATASHEET_DENIED : 0;
+  fixture_transfer(b, (fixture_command){DATASHEET_UPDATE, DATASHEET_PURSE_2 + PURSE_A1, 2, other});
+  fixture_receive(b, fixture_receive_sw1(b, DATASHEET_OK, other) & 0xFF);
 }
 
 bool experiment_ready(experiment *e) {

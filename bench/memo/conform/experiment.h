@@ -5,17 +5,9 @@
 #include "memosim/bench/memo/conform/rules.h"
 #include "memosim/bench/memo/fixture.h"
 #include "memosim/bench/memo/report/tally.h"
+#include "memosim/bench/memo/scoreboard/datasheet.h"
 
 // The sample card, by the datasheet.
-enum {
-  EXPERIMENT_CODE_0 = 0x06,
-  EXPERIMENT_COUNTER_0 = 0x07,
-  EXPERIMENT_USER_WORD = 0x10,
-  EXPERIMENT_CODE_1 = 0x38,
-  EXPERIMENT_COUNTER_1 = 0x39,
-  EXPERIMENT_CODE_2 = 0x3A,
-  EXPERIMENT_MODE_WORD = 0x04,
-};
 extern const fixture_command EXPERIMENT_PRESENT_CODE_0, EXPERIMENT_PRESENT_CODE_1,
     EXPERIMENT_PRESENT_CODE_2, EXPERIMENT_EMULATE, EXPERIMENT_READ_USER_WORD, EXPERIMENT_GO_RAPID;
 

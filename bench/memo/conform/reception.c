@@ -19,11 +19,11 @@ typedef struct specimen {
 static bool prepare(experiment *e, const specimen *tried) {
   const uint32_t code = tried->byte * 0x01010101U;
   experiment_renew(e);
-  fixture_set_word(e->fixture, EXPERIMENT_CODE_1, code);
+  fixture_set_word(e->fixture, DATASHEET_CODE_1, code);
   fixture_set_eeprom_cycles(e->fixture, MEMO_EEPROM_MIN_CYCLES);
   experiment_start(e);
   fixture_begin(e->fixture,
-                (fixture_command){FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, code, FIXTURE_OK},
+                (fixture_command){DATASHEET_VERIFY, DATASHEET_COUNTER_1, code, DATASHEET_OK},
                 tried->index);
   return experiment_mark(e);
 }
@@ -41,16 +41,16 @@ static cell try_specimen(experiment *e, const specimen *tried) {
   if (!experiment_expect_no_refusal(e)) {
     return CELL_REFUSED;
   }
-  for (unsigned i = tried->index + 1; i < FIXTURE_WORD_BYTES; i++) {
+  for (unsigned i = tried->index + 1; i < DATASHEET_WORD_BYTES; i++) {
     fixture_send_data(e->fixture, tried->byte);
   }
-  fixture_receive_sw1(e->fixture, FIXTURE_OK, 0);
+  fixture_receive_sw1(e->fixture, DATASHEET_OK, 0);
   return e->fixture->now.failed ? CELL_MISREAD : CELL_ACCEPTED;
 }
 
 // Prepares the code's last byte, and makes sure that a flawless one gets through.
 static bool prepare_last(experiment *e, uint8_t byte, specimen *tried) {
-  *tried = (specimen){byte, .index = FIXTURE_WORD_BYTES - 1};
+  *tried = (specimen){byte, .index = DATASHEET_WORD_BYTES - 1};
   return prepare(e, tried) && (try_specimen(e, tried), experiment_ready(e));
 }
 
@@ -274,7 +274,7 @@ static void try_headers(experiment *e, rule_id id) {
 }
 
 static void sweep_gap_after_received(experiment *e) {
-  sweep_gap(e, RULE_GAP_RECEIVED, FIXTURE_WORD_BYTES - 1);
+  sweep_gap(e, RULE_GAP_RECEIVED, DATASHEET_WORD_BYTES - 1);
   try_headers(e, RULE_GAP_RECEIVED);
 }
 const experiment_spec gap_after_received = {sweep_gap_after_received, 1, 1};

@@ -80,7 +80,7 @@ static void refuse_endlessly(experiment *e) {
 }
 const experiment_spec endless_refusal = {refuse_endlessly, 1, 1};
 
-enum { VERIFY_BYTES = FIXTURE_HEADER_BYTES + FIXTURE_WORD_BYTES };
+enum { VERIFY_BYTES = FIXTURE_HEADER_BYTES + DATASHEET_WORD_BYTES };
 
 static void send_verify_byte(experiment *e, unsigned index, tester_flaws flaws, bool is_repeat) {
   if (index >= FIXTURE_HEADER_BYTES && !is_repeat) {
@@ -101,7 +101,7 @@ static void try_repeat(experiment *e, unsigned spoilt, tester_flaws flaws) {
     send_verify_byte(e, i, (tester_flaws){0}, i == spoilt);
     experiment_expect_no_refusal(e);
   }
-  fixture_receive_sw1(e->fixture, FIXTURE_OK, 0);
+  fixture_receive_sw1(e->fixture, DATASHEET_OK, 0);
   experiment_judge(e, RULE_REFUSAL_CLEARS, "character %u of a Verify, repeated after %s",
                    spoilt + 1,
                    !flaws.glitch  ? "wrong parity"
@@ -185,7 +185,7 @@ const experiment_spec listening = {find_listening, 3, 3};
 
 static void find_switch(experiment *e) {
   experiment_ask_for_rapid(e);
-  fixture_receive_status(e->fixture, FIXTURE_OK);
+  fixture_receive_status(e->fixture, DATASHEET_OK);
   fixture_do(e->fixture, (tester_step){TESTER_SPEED, .value = 1});
   sweep_listening(e, RULE_SWITCH, 0, experiment_limit(e, RULE_SWITCH).min, "SW2");
 }

@@ -30,12 +30,12 @@ static void try_switch_reply(experiment *e) {
   if (!experiment_ready(e)) {
     return;
   }
-  fixture_receive_sw1(e->fixture, FIXTURE_OK, 0);
+  fixture_receive_sw1(e->fixture, DATASHEET_OK, 0);
   refuse(e);
-  fixture_receive(e->fixture, FIXTURE_OK >> 8);
-  fixture_receive(e->fixture, FIXTURE_OK & 0xFF);
+  fixture_receive(e->fixture, DATASHEET_OK >> 8);
+  fixture_receive(e->fixture, DATASHEET_OK & 0xFF);
   refuse(e);
-  fixture_receive(e->fixture, FIXTURE_OK & 0xFF);
+  fixture_receive(e->fixture, DATASHEET_OK & 0xFF);
   fixture_do(e->fixture, (tester_step){TESTER_SPEED, .value = 1});
   fixture_exchange(e->fixture, EXPERIMENT_READ_USER_WORD);
   experiment_judge(e, RULE_SWITCH_REPLY, "SW1 and SW2 refused once each");
@@ -53,10 +53,10 @@ static uint8_t receive_acknowledgement(experiment *e) {
 static const uint8_t ANSWER[] = {0x11, 0x22, 0x33, 0x44, 0x90, 0x00};
 
 static void receive_answer_byte(fixture *b, unsigned index) {
-  if (index < FIXTURE_WORD_BYTES) {
+  if (index < DATASHEET_WORD_BYTES) {
     fixture_receive_data(b, ANSWER[index]);
-  } else if (index == FIXTURE_WORD_BYTES) {
-    fixture_receive_sw1(b, FIXTURE_OK, 0);
+  } else if (index == DATASHEET_WORD_BYTES) {
+    fixture_receive_sw1(b, DATASHEET_OK, 0);
   } else if (index < sizeof ANSWER) {
     fixture_receive(b, ANSWER[index]);
   } else {
@@ -86,7 +86,7 @@ static void try_pull(experiment *e, const pull *p, uint8_t byte, unsigned next) 
 
 static void try_signals(experiment *e) {
   fixture *b = e->fixture;
-  fixture_set_word(b, EXPERIMENT_USER_WORD, 0x44332211);
+  fixture_set_word(b, DATASHEET_USER_WORD, 0x44332211);
   uint8_t byte = receive_acknowledgement(e);
   for (unsigned next = 0; next <= sizeof ANSWER && experiment_mark(e); next++) {
     for (const pull *p = PULLS[e->speed]; p->last != 0 && (p->repeats || next < sizeof ANSWER);
@@ -116,7 +116,8 @@ static void sweep_window(experiment *e) {
     experiment_rewind(e);
     fixture_do(e->fixture,
                (tester_step){TESTER_PULL, .from = (uint32_t)cycle, .to = (uint32_t)cycle});
-    const bool repeated = fixture_receive(e->fixture, inside ? FIXTURE_READ : 0x00) == FIXTURE_READ;
+    const bool repeated =
+        fixture_receive(e->fixture, inside ? DATASHEET_READ : 0x00) == DATASHEET_READ;
     if (repeated) {
       tally_measure(&seen, cycle);
     }

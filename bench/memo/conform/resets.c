@@ -34,14 +34,14 @@ static const char *expect_fresh_card(experiment *e) {
   static const struct {
     uint8_t address;
     const char *wanted;
-  } codes[] = {{EXPERIMENT_CODE_0, "a Read of CSC 0 must be denied"},
-               {EXPERIMENT_CODE_1, "a Read of CSC 1 must be denied"},
-               {EXPERIMENT_CODE_2, "a Read of CSC 2 must be denied"}};
+  } codes[] = {{DATASHEET_CODE_0, "a Read of CSC 0 must be denied"},
+               {DATASHEET_CODE_1, "a Read of CSC 1 must be denied"},
+               {DATASHEET_CODE_2, "a Read of CSC 2 must be denied"}};
   const char *wanted = "the ATR must come";
   fixture_receive_atr(e->fixture);
   for (size_t i = 0; i < sizeof codes / sizeof *codes && !e->fixture->now.failed; i++) {
     fixture_exchange(e->fixture,
-                     (fixture_command){FIXTURE_READ, codes[i].address, 0, FIXTURE_FORBIDDEN});
+                     (fixture_command){DATASHEET_READ, codes[i].address, 0, DATASHEET_DENIED});
     wanted = codes[i].wanted;
   }
   return wanted;
@@ -100,19 +100,19 @@ static void stop_at(experiment *e, uint32_t cycle) {
 // A Verify with the clock stopped at this cycle of each character that can have it: inside the
 // tester's, and in the guard time of either side's. Then inside one of the card's.
 static void stop_all_through(experiment *e, uint32_t cycle) {
-  static const uint8_t bytes[] = {0x00, FIXTURE_VERIFY, 0x00, EXPERIMENT_COUNTER_1, 4, 0x11,
-                                  0x11, 0x11,           0x11};
+  static const uint8_t bytes[] = {
+      0x00, DATASHEET_VERIFY, 0x00, DATASHEET_COUNTER_1, 4, 0x11, 0x11, 0x11, 0x11};
   fixture *b = e->fixture;
   const bool inside = cycle < 10 * e->etu;
   for (size_t i = 0; i < sizeof bytes; i++) {
     fixture_send(b, bytes[i], (tester_flaws){.stop = inside, .stop_cycle = cycle});
     stop_at(e, cycle);
     if (i + 1 == FIXTURE_HEADER_BYTES) {
-      fixture_receive(b, FIXTURE_VERIFY);
+      fixture_receive(b, DATASHEET_VERIFY);
       stop_at(e, cycle);
     }
   }
-  fixture_receive(b, FIXTURE_OK >> 8);
+  fixture_receive(b, DATASHEET_OK >> 8);
   stop_at(e, cycle);
   fixture_do(b, (tester_step){TESTER_START, .to = fixture_patience_cycles(b)});
   stop_at(e, cycle % (9 * e->etu));
@@ -138,7 +138,7 @@ const experiment_spec clock_stop = {sweep_clock_stop, 1, 1};
 // A card in user mode with both balances open, which its restore must not keep from answering.
 static void time_atr_with_restore(experiment *e, rule_id id) {
   experiment_renew(e);
-  fixture_set_word(e->fixture, EXPERIMENT_MODE_WORD, 0x80000000);
+  fixture_set_word(e->fixture, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
   experiment_start(e);
   experiment_open_balances(e);
   if (id == RULE_ATR_COLD) {

@@ -9,13 +9,15 @@ typedef struct code {
   uint32_t value;
 } code;
 
-static const code CODES[] = {{0x39, 0x11111111}, {0x07, 0xAAAAAAAA}, {0x3B, 0x22222222}};
+static const code CODES[] = {{DATASHEET_COUNTER_1, DATASHEET_SAMPLE_CODE_1},
+                             {DATASHEET_COUNTER_0, DATASHEET_SAMPLE_CODE_0},
+                             {DATASHEET_COUNTER_2, DATASHEET_SAMPLE_CODE_2}};
 enum { CODE_COUNT = sizeof CODES / sizeof *CODES, CODE_BITS = 32, ANSWER_BYTES = 3 };
 
 static void send_guess(experiment *e, uint32_t guess) {
   experiment_rewind(e);
-  fixture_begin(e->fixture, (fixture_command){FIXTURE_VERIFY, CODES[e->part].counter, guess, 0},
-                FIXTURE_WORD_BYTES);
+  fixture_begin(e->fixture, (fixture_command){DATASHEET_VERIFY, CODES[e->part].counter, guess, 0},
+                DATASHEET_WORD_BYTES);
 }
 
 // Cuts Vcc at this cycle of a wrong guess's last character, and reads the counter's top byte.
@@ -25,8 +27,8 @@ static uint8_t counter_after_cut(experiment *e, uint32_t cycle, int32_t expected
   fixture_do(b, (tester_step){TESTER_WAIT, .to = cycle});
   fixture_power(b);
   fixture_receive_atr(b);
-  fixture_begin(b, (fixture_command){FIXTURE_READ, CODES[e->part].counter, 0, FIXTURE_OK}, 0);
-  for (unsigned i = 1; i < FIXTURE_WORD_BYTES; i++) {
+  fixture_begin(b, (fixture_command){DATASHEET_READ, CODES[e->part].counter, 0, DATASHEET_OK}, 0);
+  for (unsigned i = 1; i < DATASHEET_WORD_BYTES; i++) {
     fixture_receive(b, TESTER_ANY_BYTE);
   }
   return fixture_receive(b, expected);
@@ -77,12 +79,12 @@ const experiment_spec verify_order = {time_verify_order, CODE_COUNT, 1};
 // Presents a wrong code. With `timed`, each character of the answer must start as in `starts`;
 // without, it fills them in.
 static void present(experiment *e, uint32_t guess, bool timed, uint32_t starts[ANSWER_BYTES]) {
-  static const uint8_t answer[ANSWER_BYTES] = {FIXTURE_VERIFY, FIXTURE_WRONG_CODE >> 8, 0x00};
+  static const uint8_t answer[ANSWER_BYTES] = {DATASHEET_VERIFY, DATASHEET_WRONG_CODE >> 8, 0x00};
   fixture *b = e->fixture;
   experiment_rewind(e);
-  fixture_send_header(b, (fixture_command){FIXTURE_VERIFY, CODES[e->part].counter, guess, 0});
+  fixture_send_header(b, (fixture_command){DATASHEET_VERIFY, CODES[e->part].counter, guess, 0});
   for (unsigned i = 0; i < ANSWER_BYTES && !b->now.failed; i++) {
-    for (unsigned byte = 0; i == 1 && byte < FIXTURE_WORD_BYTES; byte++) {
+    for (unsigned byte = 0; i == 1 && byte < DATASHEET_WORD_BYTES; byte++) {
       fixture_send(b, (uint8_t)(guess >> 8 * byte), (tester_flaws){0});
       experiment_expect_no_refusal(e);
     }
@@ -126,7 +128,7 @@ static void try_wrong_bits(experiment *e) {
   }
   for (unsigned bit = 0; bit < CODE_BITS; bit += e->quick ? 10 : 1) {
     send_guess(e, CODES[e->part].value ^ 1U << bit);
-    fixture_receive_status(e->fixture, FIXTURE_WRONG_CODE);
+    fixture_receive_status(e->fixture, DATASHEET_WRONG_CODE);
     experiment_judge(e, RULE_VERIFY_BITS, "the code of counter %02X with bit %u wrong",
                      CODES[e->part].counter, bit);
   }

@@ -2,10 +2,10 @@
 #include "memosim/bench/memo/conform/experiment.h"
 #include "memosim/bench/memo/conform/specs.h"
 
-enum { BALANCE_1 = 0x0C };
+enum { BALANCE_1 = DATASHEET_PURSE_1 + PURSE_A1 };
 
-static const fixture_command WRITE_USER_WORD = {FIXTURE_UPDATE, EXPERIMENT_USER_WORD, 0x12345678,
-                                                FIXTURE_OK};
+static const fixture_command WRITE_USER_WORD = {DATASHEET_UPDATE, DATASHEET_USER_WORD, 0x12345678,
+                                                DATASHEET_OK};
 
 // Times each edge of the next character from the one before, so that one slip counts once.
 static void time_edges(experiment *e, uint8_t byte) {
@@ -43,10 +43,10 @@ static void time_edges(experiment *e, uint8_t byte) {
 
 static void time_bits(experiment *e) {
   const uint32_t word = 0xFF2AAA55;
-  fixture_set_word(e->fixture, EXPERIMENT_USER_WORD, word);
+  fixture_set_word(e->fixture, DATASHEET_USER_WORD, word);
   experiment_start(e);
   fixture_begin(e->fixture, EXPERIMENT_READ_USER_WORD, 0);
-  for (unsigned i = 0; i < FIXTURE_WORD_BYTES; i++) {
+  for (unsigned i = 0; i < DATASHEET_WORD_BYTES; i++) {
     time_edges(e, (uint8_t)(word >> 8 * i));
   }
 }
@@ -82,10 +82,10 @@ static void time_spacing(experiment *e) {
     return;
   }
   fixture_begin(b, EXPERIMENT_READ_USER_WORD, 0);
-  time_characters(e, id, FIXTURE_WORD_BYTES + 2, "the answer to a Read");
+  time_characters(e, id, DATASHEET_WORD_BYTES + 2, "the answer to a Read");
   const fixture_command others[] = {WRITE_USER_WORD,
                                     EXPERIMENT_PRESENT_CODE_1,
-                                    {FIXTURE_READ, EXPERIMENT_CODE_1, 0, FIXTURE_FORBIDDEN}};
+                                    {DATASHEET_READ, DATASHEET_CODE_1, 0, DATASHEET_DENIED}};
   for (size_t i = 0; i < sizeof others / sizeof *others; i++) {
     experiment_rewind(e);
     fixture_transfer(b, others[i]);
@@ -101,13 +101,17 @@ static void time_turnaround(experiment *e) {
     unsigned data_bytes;
     const char *trial;
   } cases[] = {
-      {{FIXTURE_READ, EXPERIMENT_USER_WORD, 0, 0}, 0, "the header of a Read"},
-      {{FIXTURE_UPDATE, EXPERIMENT_USER_WORD, 0, 0}, 0, "the header of an Update"},
-      {{FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0, 0}, 0, "the header of a Verify"},
+      {{DATASHEET_READ, DATASHEET_USER_WORD, 0, 0}, 0, "the header of a Read"},
+      {{DATASHEET_UPDATE, DATASHEET_USER_WORD, 0, 0}, 0, "the header of an Update"},
+      {{DATASHEET_VERIFY, DATASHEET_COUNTER_1, 0, 0}, 0, "the header of a Verify"},
       {{0xCA, 0, 0, 0}, 0, "the header of an unknown command"},
-      {{FIXTURE_VERIFY, 0x3A, 0, 0}, FIXTURE_WORD_BYTES, "the data of an emulation"},
-      {{FIXTURE_UPDATE, EXPERIMENT_USER_WORD, 0, 0}, FIXTURE_WORD_BYTES, "the data of an Update"},
-      {{FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0, 0}, FIXTURE_WORD_BYTES, "the data of a Verify"},
+      {{DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 0, 0},
+       DATASHEET_WORD_BYTES,
+       "the data of an emulation"},
+      {{DATASHEET_UPDATE, DATASHEET_USER_WORD, 0, 0},
+       DATASHEET_WORD_BYTES,
+       "the data of an Update"},
+      {{DATASHEET_VERIFY, DATASHEET_COUNTER_1, 0, 0}, DATASHEET_WORD_BYTES, "the data of a Verify"},
   };
   enum { WRITING_CASES = 2 };
   if (skips_part(e)) {
@@ -138,7 +142,7 @@ const experiment_spec turnaround = {time_turnaround, 2, 2};
 
 static void time_write(experiment *e) {
   experiment_start_as_issuer(e);
-  fixture_begin(e->fixture, WRITE_USER_WORD, FIXTURE_WORD_BYTES);
+  fixture_begin(e->fixture, WRITE_USER_WORD, DATASHEET_WORD_BYTES);
   time_characters(e, RULE_WRITE_REPLY, 1, "a plain Update");
 }
 const experiment_spec write_reply = {time_write, 1, 1};
@@ -152,21 +156,20 @@ static void time_our_longest_jobs(experiment *e) {
     fixture_set_word(b, flags[i], 0xFF);
   }
   if (e->part == 2 && e->speed == SPEED_STANDARD) {
-    fixture_set_word(b, EXPERIMENT_MODE_WORD, 0x80000000);
+    fixture_set_word(b, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
     experiment_start(e);
     fixture_send_header(b, EXPERIMENT_READ_USER_WORD);
     time_characters(e, RULE_WAITING_TIME, 1, "a header during the restore of four flags");
   } else if (e->part == 1) {
     experiment_start_as_issuer(e);
     fixture_exchange(b, EXPERIMENT_EMULATE);
-    fixture_exchange(
-        b, (fixture_command){FIXTURE_VERIFY, EXPERIMENT_COUNTER_1, 0x11111111, FIXTURE_OK});
-    fixture_begin(b, (fixture_command){FIXTURE_UPDATE, BALANCE_1, 1, FIXTURE_OK},
-                  FIXTURE_WORD_BYTES);
+    fixture_exchange(b, EXPERIMENT_PRESENT_CODE_1);
+    fixture_begin(b, (fixture_command){DATASHEET_UPDATE, BALANCE_1, 1, DATASHEET_OK},
+                  DATASHEET_WORD_BYTES);
     time_characters(e, RULE_WAITING_TIME, 1, "the first word of a balance");
   } else if (e->part == 0) {
     experiment_start_as_issuer(e);
-    fixture_begin(b, EXPERIMENT_EMULATE, FIXTURE_WORD_BYTES);
+    fixture_begin(b, EXPERIMENT_EMULATE, DATASHEET_WORD_BYTES);
     time_characters(e, RULE_WAITING_TIME, 1, "an emulation that restores four flags");
   }
 }
@@ -177,7 +180,7 @@ static void time_any_longest_jobs(experiment *e) {
   fixture *b = e->fixture;
   const bool emulates = e->part != 2 || e->speed == SPEED_RAPID;
   if (!emulates) {
-    fixture_set_word(b, EXPERIMENT_MODE_WORD, 0x80000000);
+    fixture_set_word(b, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
   }
   fixture_power(b);
   fixture_receive_atr(b);
@@ -191,7 +194,7 @@ static void time_any_longest_jobs(experiment *e) {
     fixture_exchange(b, e->part == 1 ? WRITE_USER_WORD : EXPERIMENT_EMULATE);
   } else {
     experiment_start(e);
-    fixture_exchange(b, (fixture_command){FIXTURE_READ, BALANCE_1, 0, FIXTURE_OK});
+    fixture_exchange(b, (fixture_command){DATASHEET_READ, BALANCE_1, 0, DATASHEET_OK});
   }
   experiment_note(e, RULE_WAITING_TIME, b->longest_silence_cycles);
   experiment_judge(e, RULE_WAITING_TIME, "two first words, a reset, and %s",

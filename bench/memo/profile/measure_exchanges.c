@@ -4,7 +4,7 @@
 enum { MODE_WORD = 0x04, OPEN_FLAG = 0xFF, UNKNOWN_INS = 0xCA, WRONG_INS = 0x6D00 };
 #define USER_MODE 0x80000000U
 
-static const fixture_command EMULATE = {FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK};
+static const fixture_command EMULATE = {DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 0, DATASHEET_OK};
 
 static void note_character(measurement *m, figure_id id, int32_t byte, const char *place) {
   fixture_receive(&m->fixture, byte);
@@ -46,7 +46,7 @@ static void note_work(measurement *m, figure_id first, uint64_t origin_cycle, co
 
 static void time_data(measurement *m, fixture_command command, const char *place) {
   fixture *b = &m->fixture;
-  for (unsigned i = 0; i < FIXTURE_WORD_BYTES; i++) {
+  for (unsigned i = 0; i < DATASHEET_WORD_BYTES; i++) {
     fixture_send(b, fixture_command_byte(command, FIXTURE_HEADER_BYTES + i), (tester_flaws){0});
   }
   const uint64_t origin_cycle = b->now.tester.origin;
@@ -64,11 +64,12 @@ static void time_data(measurement *m, fixture_command command, const char *place
 
 static void time_command(measurement *m, fixture_command command, const char *place) {
   fixture *b = &m->fixture;
-  const bool is_acknowledged = command.status == FIXTURE_OK || command.status == FIXTURE_WRONG_CODE;
+  const bool is_acknowledged =
+      command.status == DATASHEET_OK || command.status == DATASHEET_WRONG_CODE;
   fixture_send_header(b, command);
   note_character(m, FIGURE_TURNAROUND, is_acknowledged ? command.ins : command.status >> 8, place);
-  if (is_acknowledged && command.ins == FIXTURE_READ) {
-    for (unsigned i = 0; i <= FIXTURE_WORD_BYTES; i++) {
+  if (is_acknowledged && command.ins == DATASHEET_READ) {
+    for (unsigned i = 0; i <= DATASHEET_WORD_BYTES; i++) {
       note_character(m, FIGURE_SPACING, TESTER_ANY_BYTE, place);
     }
   } else if (is_acknowledged) {
@@ -89,7 +90,7 @@ static void outlast(measurement *m, uint64_t cycles) {
 static void time_bits(measurement *m) {
   fixture *b = &m->fixture;
   measurement_renew(m);
-  fixture_set_word(b, MEASUREMENT_USER_WORD, 0xFF);
+  fixture_set_word(b, DATASHEET_USER_WORD, 0xFF);
   measurement_start(m);
   fixture_begin(b, MEASUREMENT_READ, 0);
   const uint32_t etu = tester_etu_cycles(m->rapid);
@@ -110,16 +111,17 @@ void measure_exchanges(measurement *m) {
     fixture_command command;
     const char *place;
   } steps[] = {
-      {{FIXTURE_READ, 0x38, 0, FIXTURE_FORBIDDEN}, "a Read that is denied"},
+      {{DATASHEET_READ, 0x38, 0, DATASHEET_DENIED}, "a Read that is denied"},
       {{UNKNOWN_INS, 0, 0, WRONG_INS}, "an unknown command"},
-      {{FIXTURE_UPDATE, MEASUREMENT_USER_WORD, 0x12345678, FIXTURE_OK}, "a plain Update"},
-      {{FIXTURE_UPDATE, 0x06, 0xAAAAAAAA, FIXTURE_OK}, "an Update of a code"},
-      {{FIXTURE_VERIFY, 0x39, 0x12345678, FIXTURE_WRONG_CODE}, "a wrong code"},
-      {{FIXTURE_VERIFY, 0x3A, 0, FIXTURE_OK}, "an emulation"},
-      {{FIXTURE_VERIFY, 0x39, 0x11111111, FIXTURE_OK}, "a right code"},
-      {{FIXTURE_UPDATE, 0x0C, 1, FIXTURE_OK}, "a balance's first word"},
-      {{FIXTURE_UPDATE, 0x0C, 2, FIXTURE_OK}, "a first word repeated"},
-      {{FIXTURE_UPDATE, 0x0E, 3, FIXTURE_OK}, "a balance's second word"},
+      {{DATASHEET_UPDATE, DATASHEET_USER_WORD, 0x12345678, DATASHEET_OK}, "a plain Update"},
+      {{DATASHEET_UPDATE, 0x06, 0xAAAAAAAA, DATASHEET_OK}, "an Update of a code"},
+      {{DATASHEET_VERIFY, DATASHEET_COUNTER_1, 0x12345678, DATASHEET_WRONG_CODE}, "a wrong code"},
+      {{DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 0, DATASHEET_OK}, "an emulation"},
+      {{DATASHEET_VERIFY, DATASHEET_COUNTER_1, DATASHEET_SAMPLE_CODE_1, DATASHEET_OK},
+       "a right code"},
+      {{DATASHEET_UPDATE, 0x0C, 1, DATASHEET_OK}, "a balance's first word"},
+      {{DATASHEET_UPDATE, 0x0C, 2, DATASHEET_OK}, "a first word repeated"},
+      {{DATASHEET_UPDATE, 0x0E, 3, DATASHEET_OK}, "a balance's second word"},
   };
   fixture *b = &m->fixture;
   if (!m->rapid) {
@@ -152,7 +154,7 @@ static void time_restore_after_reset(measurement *m, uint32_t delay_cycles, cons
   time_atr(m, "a reset with a flag open");
   b->now.gap_cycles += delay_cycles;
   fixture_send_header(b, MEASUREMENT_READ);
-  fixture_receive(b, FIXTURE_READ);
+  fixture_receive(b, DATASHEET_READ);
   if (measurement_held(m, place) && m->operations.count == 0) {
     measurement_obstruct(m, FIGURE_UNMODELLABLE,
                          "a flag of 000000FF starts no restore before the first reply");

@@ -134,7 +134,7 @@ static bool repeats(measurement *m, uint8_t byte, figure_range pull, uint32_t la
 }
 
 static bool repeats_acknowledge(measurement *m, uint32_t first, uint32_t last) {
-  return repeats(m, FIXTURE_READ, (figure_range){first, last},
+  return repeats(m, DATASHEET_READ, (figure_range){first, last},
                  m->readings[figure_at(FIGURE_REPEAT_DELAY, m->rapid)].most.value);
 }
 
@@ -207,7 +207,7 @@ static void measure_transmission(measurement *m) {
   measurement_renew(m);
   measurement_start(m);
   fixture_send_header(b, MEASUREMENT_READ);
-  if (count_transmissions(m, FIXTURE_READ, "a Read")) {
+  if (count_transmissions(m, DATASHEET_READ, "a Read")) {
     find_window(m);
   }
 }

@@ -1,8 +1,9 @@
 #include "memosim/bench/memo/profile/measurement.h"
 
-const fixture_command MEASUREMENT_READ = {FIXTURE_READ, MEASUREMENT_USER_WORD, 0, FIXTURE_OK};
-const fixture_command MEASUREMENT_PRESENT_CODE_0 = {FIXTURE_VERIFY, 0x07, 0xAAAAAAAA, FIXTURE_OK};
-const fixture_command MEASUREMENT_GO_RAPID = {FIXTURE_RAPID, 0x3B, 0, FIXTURE_OK};
+const fixture_command MEASUREMENT_READ = {DATASHEET_READ, DATASHEET_USER_WORD, 0, DATASHEET_OK};
+const fixture_command MEASUREMENT_PRESENT_CODE_0 = {DATASHEET_VERIFY, DATASHEET_COUNTER_0,
+                                                    DATASHEET_SAMPLE_CODE_0, DATASHEET_OK};
+const fixture_command MEASUREMENT_GO_RAPID = {DATASHEET_RAPID, DATASHEET_RAPID_P2, 0, DATASHEET_OK};
 
 // So that a chip which listens too late can still be measured, and told so.
 enum { RELAXED_GUARD_ETU = 16, RELAXED_RAPID_GUARD_CYCLES = 200, RELAXED_SWITCH_ETU = 40 };

@@ -5,6 +5,7 @@
 
 #include "memosim/bench/memo/fixture.h"
 #include "memosim/bench/memo/profile/figure.h"
+#include "memosim/bench/memo/scoreboard/datasheet.h"
 
 enum { MEASUREMENT_PLACE_SIZE = 96 };
 
@@ -42,7 +43,6 @@ void measure_exchanges(measurement *m);
 void measure_restores(measurement *m);
 void measure_line(measurement *m);
 
-enum { MEASUREMENT_USER_WORD = 0x10 };
 extern const fixture_command MEASUREMENT_READ, MEASUREMENT_PRESENT_CODE_0, MEASUREMENT_GO_RAPID;
 
 // The figure is that of the speed in force. After a failed step nothing is noted.

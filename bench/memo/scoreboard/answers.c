@@ -10,7 +10,6 @@
 
 enum { RIGHTS_SETS = 1 << DATASHEET_CODES, HYPOTHESES = 2 * RIGHTS_SETS, ALL_RIGHTS = 7 };
 enum { COUNTER_FULL = 0xF, COUNTER_LAST = 0xE, COUNTER_SHIFT = 28 };
-#define COUNTER_BITS 0xF0000000U
 
 static datasheet_session session_of(const scoreboard *v, unsigned hypothesis) {
   return (datasheet_session){
@@ -66,7 +65,7 @@ static bool is_known(const scoreboard *v, unsigned address, uint32_t bits) {
 // Attempts fill a counter from its top bit down; only a cut leaves any other pattern.
 static bool counter_is_regular(const scoreboard *v) {
   const uint32_t counter = v->words[v->tracker.p2] >> COUNTER_SHIFT;
-  return is_known(v, v->tracker.p2, COUNTER_BITS) &&
+  return is_known(v, v->tracker.p2, DATASHEET_COUNTER_BITS) &&
          counter == (0xF0U >> __builtin_popcount(counter) & 0xF);
 }
 
@@ -227,22 +226,23 @@ static void follow_presentation(scoreboard *v, unsigned code) {
   // The datasheet does not say whether a forbidden value costs an attempt.
   const bool may_be_free = datasheet_is_forbidden(t->data) || t->status == DATASHEET_DENIED ||
                            datasheet_is_forbidden(v->words[t->p2 - 1]);
-  const uint32_t next = (before >> 1 | 0x80000000) & COUNTER_BITS;
+  const uint32_t next = (before >> 1 | 0x80000000) & DATASHEET_COUNTER_BITS;
   bool held = true;
   if (t->status == DATASHEET_OK) {
-    held = memory_holds(v, 0, COUNTER_BITS);
+    held = memory_holds(v, 0, DATASHEET_COUNTER_BITS);
     grant_right(v, code);
   } else if (!was_regular || counter_sticks(t)) {
     held = t->words == NULL || t->status != DATASHEET_WRONG_CODE || may_be_free ||
-           counter_sticks(t) || ((t->words[t->p2] ^ before) & COUNTER_BITS) != 0;
+           counter_sticks(t) || ((t->words[t->p2] ^ before) & DATASHEET_COUNTER_BITS) != 0;
     v->known_bits[t->p2] = 0;
   } else if (!was_tried) {
-    held = memory_holds(v, before, COUNTER_BITS);
+    held = memory_holds(v, before, DATASHEET_COUNTER_BITS);
   } else if (t->status == DATASHEET_DENIED && before >> COUNTER_SHIFT == COUNTER_LAST &&
              !datasheet_is_forbidden(t->data) && !datasheet_is_forbidden(v->words[t->p2 - 1])) {
-    held = memory_holds(v, next, COUNTER_BITS);
+    held = memory_holds(v, next, DATASHEET_COUNTER_BITS);
   } else {
-    held = memory_holds(v, next, may_be_free ? COUNTER_BITS & ~(next ^ before) : COUNTER_BITS);
+    held = memory_holds(
+        v, next, may_be_free ? DATASHEET_COUNTER_BITS & ~(next ^ before) : DATASHEET_COUNTER_BITS);
   }
   REQUIRE(v, held, DATASHEET, ATTEMPTS,
           "its %04X to CSC %u takes the counter from %08" PRIX32 " to %08" PRIX32, t->status, code,

@@ -1,7 +1,10 @@
 #include "memosim/bench/memo/scoreboard/datasheet.h"
 
-const uint8_t DATASHEET_CODE_WORDS[DATASHEET_CODES] = {0x06, 0x38, 0x3A};
-const uint8_t DATASHEET_PURSE_WORDS[DATASHEET_PURSES] = {0x08, 0x20};
+const uint8_t DATASHEET_CODE_WORDS[DATASHEET_CODES] = {DATASHEET_CODE_0, DATASHEET_CODE_1,
+                                                       DATASHEET_CODE_2};
+const uint8_t DATASHEET_PURSE_WORDS[DATASHEET_PURSES] = {DATASHEET_PURSE_1, DATASHEET_PURSE_2};
+const uint32_t DATASHEET_FORBIDDEN_CODES[DATASHEET_FORBIDDEN_COUNT] = {0x00000000, 0x80000000,
+                                                                       0x7FFFFFFF, 0xFFFFFFFF};
 const uint16_t DATASHEET_STATUSES[ANSWER_COUNT] = {
     DATASHEET_OK,     DATASHEET_WRONG_CODE, DATASHEET_MEMORY_ERROR, DATASHEET_WRONG_LENGTH,
     DATASHEET_DENIED, DATASHEET_WRONG_P2,   DATASHEET_WRONG_INS};
@@ -177,7 +180,7 @@ datasheet_answers datasheet_answers_to(const datasheet_session *session, uint8_t
   } else if (ins == DATASHEET_RAPID && session->mode != MODE_USER) {
     a.must |= when(lacks_csc0, ANSWER_DENIED);
     a.may |= when(session->mode != MODE_ISSUER, ANSWER_WRONG_INS) |
-             when(p2 != 0x3B, ANSWER_WRONG_P2 | ANSWER_WRONG_INS);
+             when(p2 != DATASHEET_RAPID_P2, ANSWER_WRONG_P2 | ANSWER_WRONG_INS);
   } else {
     a.must |= ANSWER_WRONG_INS;
   }

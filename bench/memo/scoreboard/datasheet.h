@@ -22,11 +22,26 @@ enum {
   DATASHEET_OK = 0x9000,
 };
 
+// Figure 1. A code's ratification counter is also Verify's P2 for it.
 enum {
-  DATASHEET_WORDS = 64,
   DATASHEET_MODE_WORD = 0x04,
   DATASHEET_ACCESS_WORD = 0x05,
+  DATASHEET_CODE_0 = 0x06,
+  DATASHEET_COUNTER_0 = 0x07,
+  DATASHEET_PURSE_1 = 0x08,
+  DATASHEET_USER_WORD = 0x10,  // the first of user area 1
+  DATASHEET_PURSE_2 = 0x20,
+  DATASHEET_CODE_1 = 0x38,
+  DATASHEET_COUNTER_1 = 0x39,
+  DATASHEET_CODE_2 = 0x3A,
+  DATASHEET_COUNTER_2 = 0x3B,
+};
+
+enum {
+  DATASHEET_WORDS = 64,
+  DATASHEET_WORD_BYTES = 4,
   DATASHEET_EMULATE_P2 = 0x3A,
+  DATASHEET_RAPID_P2 = 0x3B,
   DATASHEET_CODES = 3,
   DATASHEET_PURSES = 2,
   DATASHEET_AREA_COUNT = 20,
@@ -35,6 +50,16 @@ enum {
 // Table 1, in place in the mode word.
 #define DATASHEET_ISSUER_BITS 0x40000000U
 #define DATASHEET_USER_BITS 0x80000000U
+// Those of a ratification counter that count.
+#define DATASHEET_COUNTER_BITS 0xF0000000U
+
+// The sample card's codes.
+#define DATASHEET_SAMPLE_CODE_0 0xAAAAAAAAU
+#define DATASHEET_SAMPLE_CODE_1 0x11111111U
+#define DATASHEET_SAMPLE_CODE_2 0x22222222U
+
+enum { DATASHEET_FORBIDDEN_COUNT = 4 };
+extern const uint32_t DATASHEET_FORBIDDEN_CODES[DATASHEET_FORBIDDEN_COUNT];
 
 // Each code's word. Its ratification counter is the next.
 extern const uint8_t DATASHEET_CODE_WORDS[DATASHEET_CODES];
@@ -88,8 +113,8 @@ typedef struct datasheet_answers {
   unsigned may;   // on one reading of the datasheet and not on another
 } datasheet_answers;
 
-// The errors that docs/reference/chip.md gives a header, its rulings included, in the order of its checks.
-// With none the command must be carried out.
+// The errors that docs/reference/chip.md gives a header, its rulings included, in the order of its
+// checks. With none the command must be carried out.
 typedef struct datasheet_errors {
   unsigned count;
   uint16_t statuses[6];

@@ -5,8 +5,6 @@
 
 #include "memosim/bench/memo/scoreboard/internal.h"
 
-#define COUNTER_BITS 0xF0000000U
-
 static void forget_purse_words(scoreboard *v, int purse) {
   memset(&v->known_bits[DATASHEET_PURSE_WORDS[purse]], 0, PURSE_WORDS * sizeof(uint32_t));
 }
@@ -92,7 +90,7 @@ static void judge_counter_erase(scoreboard *v) {
   uint32_t data = 0;
   const bool is_right =
       tracker_has_data(t, &data) && data == t->words[t->p2 - 1] && !datasheet_is_forbidden(data);
-  REQUIRE(v, is_right || (v->words[t->p2] & COUNTER_BITS) == 0, TEARING, ATTEMPTS,
+  REQUIRE(v, is_right || (v->words[t->p2] & DATASHEET_COUNTER_BITS) == 0, TEARING, ATTEMPTS,
           "it clears counter %02X for a wrong code: %08" PRIX32 " against %08" PRIX32, t->p2, data,
           t->words[t->p2 - 1]);
 }
@@ -186,8 +184,8 @@ void memory_judge_read_word(scoreboard *v) {
   purse_scoreboard *p = purse >= 0 && v->purses[purse].known ? &v->purses[purse] : NULL;
   const uint32_t stored = t->words != NULL ? t->words[t->p2] : v->words[t->p2];
   uint32_t bits = t->words != NULL ? UINT32_MAX : purse >= 0 ? 0 : v->known_bits[t->p2];
-  if (datasheet_code_at(t->p2 - 1U) >= 0 && (t->data & ~COUNTER_BITS) == 0) {
-    bits &= COUNTER_BITS;  // the rest of a counter is unused
+  if (datasheet_code_at(t->p2 - 1U) >= 0 && (t->data & ~DATASHEET_COUNTER_BITS) == 0) {
+    bits &= DATASHEET_COUNTER_BITS;  // the rest of a counter is unused
   } else if (purse >= 0 && t->p2 % PURSE_WORDS == PURSE_A1 &&
              v->purses[purse].transaction != TRANSACTION_NONE) {
     bits = 0;  // between the two words, either the old or the new may count as current

@@ -110,14 +110,6 @@ static void on_overdue(scoreboard *v) {
   }
 }
 
-static void follow_speed_of_emulation(scoreboard *v) {
-  if (v->by_datasheet && v->tracker.rapid && v->session != NULL) {
-    v->tracker.emulation_speed = emulation_speed_of(&v->session->options.card.dut);
-    v->session->reader.config.emulation_ends_rapid =
-        v->tracker.emulation_speed == EMULATION_ENDS_RAPID;
-  }
-}
-
 // A chip may begin the restore as soon as it has the data.
 static void notice_emulation(scoreboard *v) {
   uint32_t data = 0;
@@ -125,7 +117,9 @@ static void notice_emulation(scoreboard *v) {
       tracker_has_data(&v->tracker, &data) && answers_may_succeed(v, 4)) {
     v->card.mode = MODE_EMULATED;
     v->emulation_begun = true;
-    follow_speed_of_emulation(v);
+    if (v->tracker.rapid && v->find_emulation_speed != NULL) {
+      v->tracker.emulation_speed = v->find_emulation_speed(v->session);
+    }
     memory_begin_user_mode(v);
   }
 }

@@ -36,6 +36,8 @@ typedef struct scoreboard {
   // Hears each event before the invariants do, with `card` still as the command found it.
   tracker_listener *listener;
   void *context;
+  // Asked when emulation begins in rapid mode. It tells the reader too. May be NULL.
+  emulation_speed (*find_emulation_speed)(session *s);
 
   // Private.
   session_findings *findings;

@@ -7,7 +7,6 @@
 #ifndef MEMOSIM_BENCH_MEMO_SCOREBOARD_TRACKER_H
 #define MEMOSIM_BENCH_MEMO_SCOREBOARD_TRACKER_H
 
-#include "memosim/bench/memo/emulation_speed.h"
 #include "memosim/bench/memo/memo_kind.h"
 #include "memosim/bench/sim/session/session.h"
 
@@ -81,6 +80,13 @@ typedef enum tracker_event {
   TRACKER_OPERATION,  // `operation` has begun
   TRACKER_OVERDUE,    // ISO 7816-3's time for the character that the card owes has run out
 } tracker_event;
+
+// The datasheet does not say whether rapid mode outlasts the start of emulation.
+typedef enum emulation_speed {
+  EMULATION_SPEED_UNKNOWN,
+  EMULATION_STAYS_RAPID,
+  EMULATION_ENDS_RAPID,
+} emulation_speed;
 
 typedef struct tracker tracker;
 typedef void tracker_listener(void *context, const tracker *t, tracker_event event);

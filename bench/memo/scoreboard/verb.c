@@ -1,5 +1,5 @@
-// The two ways to turn the scoreboard on: --limits datasheet, and the script line `invariants`, by
-// which a saved life fails under `memosim run` as it did before.
+// The script line `invariants` turns the scoreboard on, so that a saved life fails under
+// `memosim run` as it did before.
 #include "memosim/bench/memo/scoreboard/scoreboard.h"
 #include "memosim/bench/sim/script/player.h"
 
@@ -18,9 +18,3 @@ static void play_invariants(player *p, const script_step *step) {
 static const script_verb VERBS[] = {{"invariants", SCRIPT_PLAIN, .play = play_invariants}, {0}};
 
 const script_verb_set invariant_verbs = {"memo", VERBS, sizeof(scoreboard)};
-
-static void attach(void *self, session *s) {
-  scoreboard_attach(self, s);
-}
-
-const scoreboard_kind memo_scoreboard = {"memo", sizeof(scoreboard), attach};

@@ -120,8 +120,9 @@ void sequence_emulate(writer *w) {
 }
 
 void sequence_go_rapid(writer *w) {
-  const uint8_t p2 =
-      w->generator.by_datasheet || rng_percent(&w->rng, 50) ? 0x3B : (uint8_t)rng_word(&w->rng);
+  const uint8_t p2 = w->generator.by_datasheet || rng_percent(&w->rng, 50)
+                         ? DATASHEET_RAPID_P2
+                         : (uint8_t)rng_word(&w->rng);
   send(w, (header){DATASHEET_RAPID, p2, 4}, 0);
 }
 
@@ -217,13 +218,13 @@ static uint8_t near(rng *random, uint8_t byte) {
 // A good header with some of its fields one bit off, to tell the checks and their order apart.
 void sequence_odd_header(writer *w) {
   static const header good[] = {
-      {DATASHEET_READ, 0x10, 4},   {DATASHEET_UPDATE, 0x10, 4},
-      {DATASHEET_VERIFY, 0x07, 4}, {DATASHEET_VERIFY, 0x39, 4},
-      {DATASHEET_VERIFY, 0x3B, 4}, {DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 4},
-      {DATASHEET_RAPID, 0x3B, 4}};
+      {DATASHEET_READ, DATASHEET_USER_WORD, 4},   {DATASHEET_UPDATE, DATASHEET_USER_WORD, 4},
+      {DATASHEET_VERIFY, DATASHEET_COUNTER_0, 4}, {DATASHEET_VERIFY, DATASHEET_COUNTER_1, 4},
+      {DATASHEET_VERIFY, DATASHEET_COUNTER_2, 4}, {DATASHEET_VERIFY, DATASHEET_EMULATE_P2, 4},
+      {DATASHEET_RAPID, DATASHEET_RAPID_P2, 4}};
   rng *random = &w->rng;
   header h = good[RNG_CASE(random, 3, 3, 1, 1, 1, 3, 3)];
-  h.p2 = h.p2 == 0x10 ? values_address(random) : h.p2;
+  h.p2 = h.p2 == DATASHEET_USER_WORD ? values_address(random) : h.p2;
   h.ins = rng_percent(random, 35) ? near(random, h.ins) : h.ins;
   h.p2 = rng_percent(random, 35) ? near(random, h.p2) : h.p2;
   h.p3 = rng_percent(random, 35) ? near(random, h.p3) : h.p3;

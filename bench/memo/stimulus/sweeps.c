@@ -13,12 +13,11 @@
 
 // At standard speed a sweep is cut into parts, so that none keeps its lane longer than a life does.
 enum { BYTE_VALUES = 256, PART_VALUES = 16, PARTS = BYTE_VALUES / PART_VALUES, WORD_BITS = 32 };
-enum { WORD_BYTES = 4, RAPID_P2 = 0x3B, USER_WORD = 0x10, OPEN_FLAG = 0xFF };
+enum { OPEN_FLAG = 0xFF };
 #define CTC_LIMIT 0x7FFFFFFFU
 
 static const uint8_t INSTRUCTIONS[] = {DATASHEET_READ, DATASHEET_UPDATE, DATASHEET_VERIFY,
                                        DATASHEET_RAPID};
-static const uint32_t FORBIDDEN_CODES[] = {0x00000000, 0x80000000, 0x7FFFFFFF, 0xFFFFFFFF};
 
 typedef struct sweep {
   FILE *out;
@@ -41,11 +40,11 @@ static void send(const sweep *s, unsigned ins, unsigned p2, unsigned p3, uint32_
 }
 
 static void update(const sweep *s, unsigned address, uint32_t value) {
-  send(s, DATASHEET_UPDATE, address, WORD_BYTES, value);
+  send(s, DATASHEET_UPDATE, address, DATASHEET_WORD_BYTES, value);
 }
 
 static void verify(const sweep *s, unsigned code, uint32_t value) {
-  send(s, DATASHEET_VERIFY, DATASHEET_CODE_WORDS[code] + 1U, WORD_BYTES, value);
+  send(s, DATASHEET_VERIFY, DATASHEET_CODE_WORDS[code] + 1U, DATASHEET_WORD_BYTES, value);
 }
 
 static void present(const sweep *s, unsigned code) {
@@ -56,11 +55,11 @@ static void present(const sweep *s, unsigned code) {
 static void start_rapid(const sweep *s) {
   fputs("power on\n", s->out);
   present(s, 0);
-  send(s, DATASHEET_RAPID, RAPID_P2, WORD_BYTES, 0);
+  send(s, DATASHEET_RAPID, DATASHEET_RAPID_P2, DATASHEET_WORD_BYTES, 0);
 }
 
 static void emulate(sweep *s) {
-  send(s, DATASHEET_VERIFY, DATASHEET_EMULATE_P2, WORD_BYTES, rng_word(&s->rng));
+  send(s, DATASHEET_VERIFY, DATASHEET_EMULATE_P2, DATASHEET_WORD_BYTES, rng_word(&s->rng));
 }
 
 static void start_emulation(sweep *s) {
@@ -77,7 +76,8 @@ static void send_header(sweep *s, unsigned ins, unsigned p2, unsigned p3) {
 }
 
 static unsigned sound_p2(unsigned ins) {
-  return ins == DATASHEET_READ || ins == DATASHEET_UPDATE ? USER_WORD : RAPID_P2;
+  return ins == DATASHEET_READ || ins == DATASHEET_UPDATE ? DATASHEET_USER_WORD
+                                                          : DATASHEET_RAPID_P2;
 }
 
 // Part 0 sweeps INS; then come P2 and P3 with each of the four instructions.
@@ -89,7 +89,7 @@ static void sweep_headers_rapidly(sweep *s, unsigned part) {
     const unsigned value = (DATASHEET_EMULATE_P2 + 1 + i) % BYTE_VALUES;
     const unsigned ins = part == 0 ? value : INSTRUCTIONS[(part - 1) / 2];
     send_header(s, ins, part % 2 == 1 ? value : sound_p2(ins),
-                part != 0 && part % 2 == 0 ? value : WORD_BYTES);
+                part != 0 && part % 2 == 0 ? value : DATASHEET_WORD_BYTES);
   }
 }
 
@@ -118,7 +118,8 @@ static void headers_in_user_mode(sweep *s, unsigned part) {
     const unsigned ins = field == 0   ? value
                          : field == 1 ? INSTRUCTIONS[(value + s->turn) % 3]
                                       : instruction_for_p3(s, value, 3);
-    send_header(s, ins, field == 1 ? value : sound_p2(ins), field == 2 ? value : WORD_BYTES);
+    send_header(s, ins, field == 1 ? value : sound_p2(ins),
+                field == 2 ? value : DATASHEET_WORD_BYTES);
   }
 }
 
@@ -127,7 +128,7 @@ static void verify_neighbours_in_user_mode(sweep *s, unsigned part) {
       part < DATASHEET_CODES ? DATASHEET_CODE_WORDS[part] + 1U : DATASHEET_EMULATE_P2;
   set_word(s, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
   for (unsigned bit = 0; bit < 8; bit++) {
-    send_header(s, DATASHEET_VERIFY, p2 ^ 1U << bit, WORD_BYTES);
+    send_header(s, DATASHEET_VERIFY, p2 ^ 1U << bit, DATASHEET_WORD_BYTES);
   }
 }
 
@@ -137,7 +138,7 @@ static void headers_when_blocked(sweep *s, unsigned part) {
   for (unsigned i = 0; i < PART_VALUES; i++) {
     const unsigned value = part % PARTS * PART_VALUES + i;
     if (part < PARTS) {
-      send_header(s, value, sound_p2(value), WORD_BYTES);
+      send_header(s, value, sound_p2(value), DATASHEET_WORD_BYTES);
     } else {
       send_header(s, instruction_for_p3(s, value, 4), (value + s->turn) % BYTE_VALUES, value);
     }
@@ -168,7 +169,7 @@ static void code_neighbours(sweep *s, unsigned part) {
 // Each neighbour must work as a code, and let itself be replaced. The forbidden value must not.
 static void forbidden_code_neighbours(sweep *s, unsigned part) {
   const unsigned code = part % DATASHEET_CODES;
-  const uint32_t forbidden = FORBIDDEN_CODES[part / DATASHEET_CODES];
+  const uint32_t forbidden = DATASHEET_FORBIDDEN_CODES[part / DATASHEET_CODES];
   start_rapid(s);
   for (unsigned bit = 0; bit + 1 < WORD_BITS; bit++) {
     update(s, DATASHEET_CODE_WORDS[code], forbidden ^ 1U << bit);
@@ -184,7 +185,7 @@ static void design_constants(sweep *s, unsigned part) {
   (void)part;
   uint32_t words[CONSTANTS_MAX + 1];
   size_t count = constants_find(s->dut, words);
-  words[count++] = 0xAAAAAAAA;  // the sample card's code, which must open no other card
+  words[count++] = DATASHEET_SAMPLE_CODE_0;  // which must open no other card
   start_rapid(s);
   for (unsigned round = 0; round < 2; round++) {
     for (size_t i = 0; i < count; i++) {
@@ -193,8 +194,8 @@ static void design_constants(sweep *s, unsigned part) {
         present(s, code);
       }
       present(s, round);
-      update(s, USER_WORD, words[i]);
-      send_header(s, DATASHEET_READ, USER_WORD, WORD_BYTES);
+      update(s, DATASHEET_USER_WORD, words[i]);
+      send_header(s, DATASHEET_READ, DATASHEET_USER_WORD, DATASHEET_WORD_BYTES);
       update(s, DATASHEET_PURSE_WORDS[0] + PURSE_A1, words[i]);
       update(s, DATASHEET_PURSE_WORDS[0] + PURSE_A2, words[i]);
     }
@@ -227,8 +228,8 @@ static void access_neighbours(sweep *s, unsigned bit) {
       for (unsigned area = 0; area < DATASHEET_AREA_COUNT; area++) {
         const unsigned address =
             datasheet_area_first(area) + rng_below(&s->rng, datasheet_area_size(area));
-        send_header(s, DATASHEET_READ, address, WORD_BYTES);
-        send_header(s, DATASHEET_UPDATE, address, WORD_BYTES);
+        send_header(s, DATASHEET_READ, address, DATASHEET_WORD_BYTES);
+        send_header(s, DATASHEET_UPDATE, address, DATASHEET_WORD_BYTES);
       }
       present(s, 1 + (round + (base & 1)) % 2);
     }
@@ -241,9 +242,10 @@ static void update_balances(sweep *s) {
   start_emulation(s);
   for (unsigned purse = 0; purse < DATASHEET_PURSES; purse++) {
     for (unsigned i = 0; i < sizeof order; i++) {
-      send_header(s, DATASHEET_UPDATE, DATASHEET_PURSE_WORDS[purse] + order[i], WORD_BYTES);
+      send_header(s, DATASHEET_UPDATE, DATASHEET_PURSE_WORDS[purse] + order[i],
+                  DATASHEET_WORD_BYTES);
     }
-    send_header(s, DATASHEET_READ, DATASHEET_PURSE_WORDS[purse] + PURSE_CTC, WORD_BYTES);
+    send_header(s, DATASHEET_READ, DATASHEET_PURSE_WORDS[purse] + PURSE_CTC, DATASHEET_WORD_BYTES);
   }
 }
 
@@ -271,16 +273,18 @@ static void restore_on_emulation(sweep *s, unsigned part) {
   for (unsigned round = 0; round < 2; round++) {
     for (unsigned purse = 0; purse < DATASHEET_PURSES; purse++) {
       if (((part + 1) >> purse & 1) != 0) {
-        send_header(s, DATASHEET_UPDATE, DATASHEET_PURSE_WORDS[purse] + PURSE_A1, WORD_BYTES);
+        send_header(s, DATASHEET_UPDATE, DATASHEET_PURSE_WORDS[purse] + PURSE_A1,
+                    DATASHEET_WORD_BYTES);
       }
     }
     start_rapid(s);
-    send(s, DATASHEET_VERIFY, DATASHEET_EMULATE_P2, WORD_BYTES, round == 0 ? 0 : UINT32_MAX);
+    send(s, DATASHEET_VERIFY, DATASHEET_EMULATE_P2, DATASHEET_WORD_BYTES,
+         round == 0 ? 0 : UINT32_MAX);
     present(s, 1);
     present(s, 2);
     for (unsigned i = 0; i < DATASHEET_PURSES * PURSE_WORDS; i++) {
       send_header(s, DATASHEET_READ, DATASHEET_PURSE_WORDS[i / PURSE_WORDS] + i % PURSE_WORDS,
-                  WORD_BYTES);
+                  DATASHEET_WORD_BYTES);
     }
   }
 }
@@ -344,7 +348,7 @@ static void earliest_start_bits(sweep *s, unsigned rapid) {
     }
     fprintf(s->out, "%sfault glitch %" PRIu32 "\ncut %" PRIu32 "\n",
             i % 2 ? "fault parity 1\n" : "", timing->listen[false] - 1 + i / 2, 40 * timing->etu);
-    send_header(s, DATASHEET_READ, USER_WORD, WORD_BYTES);
+    send_header(s, DATASHEET_READ, DATASHEET_USER_WORD, DATASHEET_WORD_BYTES);
   }
 }
 
@@ -355,7 +359,7 @@ static void events_out_of_turn(sweep *s, unsigned part) {
   set_word(s, DATASHEET_PURSE_WORDS[part] + PURSE_FLAG, OPEN_FLAG);
   // Five operations, so that the header waits an odd number of cycles in one part.
   fprintf(s->out, "eeprom cycles %u\npower on\nfault glitch %" PRIu32 "\n", 12000 + part, 64 * etu);
-  send_header(s, DATASHEET_READ, USER_WORD, WORD_BYTES);
+  send_header(s, DATASHEET_READ, DATASHEET_USER_WORD, DATASHEET_WORD_BYTES);
   for (uint32_t cycles = 1; cycles < 12 * etu; cycles += 2 * etu + 1) {
     fprintf(s->out, "io 1 %" PRIu32 "\nio 0 1\nio 1 %" PRIu32 "\nrst 0\nrst 1\n", 56 * etu, cycles);
   }

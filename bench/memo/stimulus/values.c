@@ -16,7 +16,7 @@ uint8_t values_address(rng *random) {
 }
 
 uint32_t values_forbidden_code(rng *random) {
-  return RNG_PICK(random, 0x00000000, 0x80000000, 0x7FFFFFFF, 0xFFFFFFFF);
+  return DATASHEET_FORBIDDEN_CODES[rng_below(random, DATASHEET_FORBIDDEN_COUNT)];
 }
 
 static uint32_t usable_code(rng *random) {
