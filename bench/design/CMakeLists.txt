@@ -1,5 +1,5 @@
 memosim_library(design
-  SOURCES builtin_design.c design.c elaboration.c file_list.c outline.c paths.c ports.c source_pool.c
+  SOURCES builtin_design.c design.c elaboration.c file_list.c harness.c harness_contacts.c outline.c paths.c ports.c source_pool.c
     yosys.c yosys_source.c
   LINKS memosim::support)
 

@@ -13,6 +13,7 @@
 #include "memosim/bench/support/tool.h"
 
 #define LOG "verilator.log"
+#define PORTS "ports.h"
 #define VERILOG_2005_MARK "verilog-2005"
 
 // The first guess at the files, the files that Verilator read, and two edits while it ran.
@@ -170,8 +171,8 @@ static bool make_elaboration(void *context, const char *folder, error_text *erro
   attempt *a = context;
   rtl_elaboration *e = a->elaboration;
   char *header = formatted("%s/" RTL_CLASS ".h", folder);
-  bool made = verilate_in_either_language(e, folder, error) &&
-              rtl_ports_check(header, e->design.top, error);
+  text_file ports = {0};
+  bool made = verilate_in_either_language(e, folder, error) && text_load(&ports, header, error);
   free(header);
   if (made) {
     string_list_free(&e->files);
@@ -182,6 +183,8 @@ static bool make_elaboration(void *context, const char *folder, error_text *erro
   build_cache_remove(folder);
   char *mark = formatted("%s/" VERILOG_2005_MARK, folder);
   made = made && mkdir(folder, 0700) == 0 && (!e->design.verilog_2005 || mkdir(mark, 0700) == 0);
+  made = made && build_cache_write(folder, PORTS, ports.utf8, strlen(ports.utf8), error);
+  text_free(&ports);
   free(mark);
   return made;
 }
@@ -223,6 +226,22 @@ static file_hash identity_of(const rtl_elaboration *e) {
   return identity;
 }
 
+static bool fit_ports(rtl_elaboration *e, const char *entry, error_text *error) {
+  char *path = formatted("%s/" PORTS, entry);
+  text_file header = {0};
+  rtl_port ports[RTL_MOST_PORTS];
+  const bool fits =
+      text_load(&header, path, error) &&
+      rtl_harness_fit(&e->harness, ports, rtl_ports_parse(&header, ports), &e->design, error);
+  if (e->harness.eeprom_inside) {
+    string_list_add(&e->files, e->harness.path);
+    e->key = key_of(&e->design, &e->files);
+  }
+  text_free(&header);
+  free(path);
+  return fits;
+}
+
 bool rtl_elaborate(const char *path, rtl_elaboration *e, error_text *error) {
   *e = (rtl_elaboration){.name = formatted("%s", path)};
   if (!rtl_design_read(path, &e->design, error)) {
@@ -240,7 +259,7 @@ bool rtl_elaborate(const char *path, rtl_elaboration *e, error_text *error) {
   for (int tries = 0; a.again && tries < ATTEMPTS_MAX; tries++) {
     a.again = false;
     e->key = key_of(&e->design, &e->files);
-    entry = build_cache_entry("design", &e->key, make_elaboration, &a, error);
+    entry = build_cache_entry("elaboration", &e->key, make_elaboration, &a, error);
     if (a.again) {
       remember_files(notes, &e->files);
     }
@@ -252,14 +271,16 @@ bool rtl_elaborate(const char *path, rtl_elaboration *e, error_text *error) {
   char *mark = formatted("%s/" VERILOG_2005_MARK, entry);
   e->design.verilog_2005 = path_is_folder(mark);
   e->identity = identity_of(e);
+  const bool fits = fit_ports(e, entry, error);
   free(mark);
   free(entry);
-  return true;
+  return fits;
 }
 
 void rtl_elaboration_free(rtl_elaboration *e) {
   free(e->name);
   rtl_design_free(&e->design);
+  rtl_harness_free(&e->harness);
   string_list_free(&e->files);
 }
 

@@ -2,7 +2,7 @@
 #ifndef MEMOSIM_BENCH_DESIGN_ELABORATION_H
 #define MEMOSIM_BENCH_DESIGN_ELABORATION_H
 
-#include "memosim/bench/design/design.h"
+#include "memosim/bench/design/harness.h"
 #include "memosim/bench/support/file_hash.h"
 
 // What Verilator's class is called, and so its files.
@@ -11,6 +11,7 @@
 typedef struct rtl_elaboration {
   char *name;  // the path as the user gave it
   rtl_design design;
+  rtl_harness harness;
   string_list files;   // all that Verilator read, include files among them
   file_hash key;       // of settings, paths and contents: start a cache entry's key from it
   file_hash identity;  // of settings and contents: the same in any folder, on any machine

@@ -3,16 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/support/string_list.h"
 #include "memosim/bench/support/text.h"
 
-typedef struct port {
-  const char *name;
-  const char *direction;
-  long width_bits;
-} port;
-
-static const port WANTED[] = {
+static const rtl_port WANTED[] = {
     {"clk_i", "input", 1},        {"rst_ni", "input", 1},        {"vcc_ok_i", "input", 1},
     {"io_i", "input", 1},         {"io_pull_o", "output", 1},    {"ee_read_o", "output", 1},
     {"ee_req_o", "output", 1},    {"ee_program_o", "output", 1}, {"ee_addr_o", "output", 6},
@@ -20,7 +13,7 @@ static const port WANTED[] = {
 enum { WANTED_COUNT = sizeof WANTED / sizeof WANTED[0], UNKNOWN_LISTED_MAX = 16 };
 
 // As in "VL_OUT8(&ee_addr_o,5,0);". An array, "(&name)[2]", gets a width of 0.
-static bool parse_port(char *line, port *p) {
+static bool parse_port(char *line, rtl_port *p) {
   char *name = strchr(line, '&');
   char *range = strchr(line, ',');
   if ((strncmp(line, "VL_IN", 5) != 0 && strncmp(line, "VL_OUT", 6) != 0) || !name || !range) {
@@ -34,7 +27,25 @@ static bool parse_port(char *line, port *p) {
   return true;
 }
 
-static void describe(const port *p, string_list *list) {
+static size_t wanted_index(const char *name) {
+  size_t i = 0;
+  while (i < WANTED_COUNT && strcmp(WANTED[i].name, name) != 0) {
+    i++;
+  }
+  return i;
+}
+
+bool rtl_ports_reach_eeprom(const rtl_port *ports, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    const char *name = ports[i].name;
+    if (wanted_index(name) < WANTED_COUNT && strncmp(name, "ee_", 3) == 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void rtl_port_describe(const rtl_port *p, string_list *list) {
   if (p->width_bits > 1) {
     string_list_addf(list, "%s [%ld:0] %s", p->direction, p->width_bits - 1, p->name);
   } else {
@@ -52,44 +63,36 @@ static void add_sentence(string_list *sentences, const char *start, string_list 
   string_list_free(ports);
 }
 
-bool rtl_ports_check(const char *header_path, const char *top, error_text *error) {
-  text_file header;
-  if (!text_load(&header, header_path, error)) {
-    return false;
-  }
+bool rtl_ports_fit_bench(const rtl_port *ports, size_t count, const char *top, error_text *error) {
   bool found[WANTED_COUNT] = {false};
   string_list faults = {0};
   string_list unknown = {0};
   bool undriven = false;
-  for (char *line; (line = text_next_line(&header, NULL)) != NULL;) {
-    port p;
-    if (!parse_port(line, &p) || (strcmp(p.name, "variant_i") == 0 && p.width_bits <= 32)) {
+  for (size_t k = 0; k < count; k++) {
+    const rtl_port p = ports[k];
+    if (strcmp(p.name, "variant_i") == 0 && p.width_bits <= 32) {
       continue;
     }
-    size_t i = 0;
-    while (i < WANTED_COUNT && strcmp(WANTED[i].name, p.name) != 0) {
-      i++;
-    }
+    const size_t i = wanted_index(p.name);
     if (i == WANTED_COUNT) {
       undriven |= strcmp(p.direction, "output") != 0;
       if (unknown.count < UNKNOWN_LISTED_MAX) {
-        describe(&p, &unknown);
+        rtl_port_describe(&p, &unknown);
       }
       continue;
     }
     found[i] = true;
     if (strcmp(p.direction, WANTED[i].direction) != 0 || p.width_bits != WANTED[i].width_bits) {
       string_list pair = {0};
-      describe(&p, &pair);
-      describe(&WANTED[i], &pair);
+      rtl_port_describe(&p, &pair);
+      rtl_port_describe(&WANTED[i], &pair);
       add_sentence(&faults, "Wrong: ", &pair, " must be ");
     }
   }
-  text_free(&header);
   string_list missing = {0};
   for (size_t i = 0; i < WANTED_COUNT; i++) {
     if (!found[i]) {
-      describe(&WANTED[i], &missing);
+      rtl_port_describe(&WANTED[i], &missing);
     }
   }
   add_sentence(&faults, "Missing: ", &missing, ", ");
@@ -105,4 +108,12 @@ bool rtl_ports_check(const char *header_path, const char *top, error_text *error
   free(text);
   string_list_free(&faults);
   return fits;
+}
+
+size_t rtl_ports_parse(text_file *header, rtl_port ports[RTL_MOST_PORTS]) {
+  size_t count = 0;
+  for (char *line; count < RTL_MOST_PORTS && (line = text_next_line(header, NULL)) != NULL;) {
+    count += parse_port(line, &ports[count]);
+  }
+  return count;
 }

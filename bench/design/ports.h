@@ -1,10 +1,28 @@
-// Holds a Verilated top module to the ports that the bench drives and reads.
+// The ports of a top module, and whether the bench can drive and read them as they are.
 #ifndef MEMOSIM_BENCH_DESIGN_PORTS_H
 #define MEMOSIM_BENCH_DESIGN_PORTS_H
 
 #include "memosim/bench/support/error.h"
+#include "memosim/bench/support/string_list.h"
+#include "memosim/bench/support/text.h"
 
-// `header_path` is the class that Verilator wrote. The error lists every port that is wrong.
-bool rtl_ports_check(const char *header_path, const char *top, error_text *error);
+typedef struct rtl_port {
+  const char *name;
+  const char *direction;  // "input", "output" or "inout"
+  long width_bits;        // 0 for an array
+} rtl_port;
+
+// Adds it as Verilog would declare it.
+void rtl_port_describe(const rtl_port *port, string_list *list);
+
+// Whether any of them belongs to the bench's EEPROM port.
+bool rtl_ports_reach_eeprom(const rtl_port *ports, size_t count);
+
+// Holds such a top to the bench's own ports. The error lists every port that is wrong.
+bool rtl_ports_fit_bench(const rtl_port *ports, size_t count, const char *top, error_text *error);
+
+// From the class that Verilator wrote, into which the names point. Returns how many.
+enum { RTL_MOST_PORTS = 256 };
+size_t rtl_ports_parse(text_file *header, rtl_port ports[RTL_MOST_PORTS]);
 
 #endif

@@ -16,7 +16,7 @@ memosim_add_rtl_core(memosim_rtl_probed rtl_core_probed SOURCES ${MEMOSIM_RTL} P
 target_link_libraries(memosim_verilated PUBLIC stdc++ m)
 set_property(SOURCE rtl_core.cpp rtl_exit.cpp PROPERTY COMPILE_OPTIONS ${MEMOSIM_WARNINGS})
 
-memosim_sources(memosim_engines rtl_build.c rtl_kit.c rtl_source.c rtl_types.c)
+memosim_sources(memosim_engines rtl_build.c rtl_kit.c rtl_source.c rtl_stop.c rtl_types.c)
 target_link_libraries(memosim_engines PRIVATE memosim_rtl_plain memosim_rtl_probed ${CMAKE_DL_LIBS})
 
 # What --rtl needs to build a user's design as this folder builds ours.
