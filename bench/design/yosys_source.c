@@ -27,7 +27,7 @@ static size_t token_length(const char *text) {
   size_t length = 1;
   if (*text == '"') {
     while (text[length] != '"' && text[length] != '\0' && text[length + 1] != '\0') {
-      length += 1 + (text[length] == '\\');
+      length += text[length] == '\\' ? 2 : 1;
     }
     return length + (text[length] != '\0');
   }

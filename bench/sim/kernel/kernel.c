@@ -76,6 +76,9 @@ static uint64_t run_stretch(kernel *k, uint64_t periods) {
     k->halted = k->halted || periods == 0;
     k->cycles += periods;
     io_card = k->card.ops->io_drive(k->card.self);
+  } else if (k->idle.on_idle != NULL) {
+    k->idle.on_idle(k->idle.self, periods);
+    io_card = k->card.ops->io_drive(k->card.self);
   }
   k->clock_periods += periods;
   if (rising_periods != 0) {

@@ -36,6 +36,10 @@ typedef struct kernel {
     void (*on_edge)(void *self, uint64_t time_ps, bool level);
     void *self;
   } clock_observer;
+  struct {  // time with no clock, for a card that keeps real time; on_idle may be NULL
+    void (*on_idle)(void *self, uint64_t periods);
+    void *self;
+  } idle;
   bool clock_high;       // the level at which the reader holds a stopped CLK
   ms_pin_card pin_card;  // see kernel_insert_pin_card
 } kernel;
