@@ -33,8 +33,8 @@ static const char AFTER_READING[] =
 
 static const char BEFORE_JOB[] =
     "read_rtlil " DESIGN
-    "\nsetattr -mod -unset keep_hierarchy\nsetattr -unset keep_hierarchy\nflatten\n"
-    "delete t:$scopeinfo\nmemory_collect\n";
+    "\nsetattr -mod -unset keep_hierarchy\nsetattr -unset keep_hierarchy\n"
+    "setattr -unset src t:* t:$* %d t:$paramod* %u\nflatten\ndelete t:$scopeinfo\n";
 
 const char *yosys_program(void) {
   const char *setting = getenv("YOSYS");
@@ -142,7 +142,8 @@ typedef struct request {
 static bool make_design(void *context, const char *folder, error_text *error) {
   const rtl_elaboration *e = ((const request *)context)->design;
   bool has_checks = false;
-  if (!rtl_elaboration_verilate(e, "-E -Wno-REDEFMACRO", folder, error) ||
+  if (!rtl_elaboration_verilate(e, "-E -Wno-REDEFMACRO -D" RTL_HARNESS_YOSYS_MACRO, folder,
+                                error) ||
       !yosys_source_write(e, folder, "verilator.log", SOURCE, &has_checks, error) ||
       !build_cache_write(folder, "map.v", CHECK_MAP, strlen(CHECK_MAP), error)) {
     return false;
@@ -162,11 +163,15 @@ static bool make_design(void *context, const char *folder, error_text *error) {
 }
 
 static file_hash key_of(const rtl_elaboration *design, const yosys_job *job) {
-  file_hash key = design->key;
+  file_hash key = design != NULL ? design->key : (file_hash){.first = 0};
+  if (design == NULL) {
+    file_hash_add_file(&key, job->rtlil);
+  }
   file_hash_add_text(&key, yosys_program());
   tool_add_to_hash(&key, yosys_program());
-  const char *const texts[] = {YOSYS_SOURCE_FORM, CHECK_MAP,   AFTER_READING,
-                               BEFORE_JOB,        job->script, job->map};
+  const char *const texts[] = {
+      YOSYS_SOURCE_FORM,         CHECK_MAP, AFTER_READING, BEFORE_JOB, job->script, job->map,
+      RTL_HARNESS_YOSYS_COMMANDS};
   for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
     file_hash_add_text(&key, texts[i] != NULL ? texts[i] : "");
   }
@@ -190,8 +195,11 @@ char *yosys_design(const rtl_elaboration *design, error_text *error) {
 static bool make_product(void *context, const char *folder, error_text *error) {
   const request *r = context;
   const char *map = r->job->map != NULL ? r->job->map : "";
-  char *design = yosys_design(r->design, error);
-  char *script = formatted("%s%s", BEFORE_JOB, r->job->script);
+  char *design =
+      r->design != NULL ? yosys_design(r->design, error) : formatted("%s", r->job->rtlil);
+  const bool has_pad = r->design != NULL && r->design->harness.has_pad;
+  char *script = formatted("%s%smemory_collect\n%s", BEFORE_JOB,
+                           has_pad ? RTL_HARNESS_YOSYS_COMMANDS : "", r->job->script);
   char *copy = formatted("%s/" DESIGN, folder);
   const bool made = design != NULL && yosys_source_copy(design, folder, DESIGN, error) &&
                     build_cache_write(folder, "map.v", map, strlen(map), error) &&

@@ -25,6 +25,7 @@ typedef struct yosys_job {
   const char *script;   // starts with the design flat, and its memories as $mem_v2 cells
   const char *product;  // the file that the script writes
   const char *map;      // NULL, or Verilog that the script finds as map.v
+  const char *rtlil;    // with no design, the file to read in its place
 } yosys_job;
 
 // The path, to free, of the job's product. NULL as above, or if the script fails.

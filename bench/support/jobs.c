@@ -18,6 +18,10 @@
 // A signal can arrive just before poll() starts to wait.
 enum { INTERRUPT_POLL_MS = 200 };
 
+// In place of a result's size: its item is only begun; or its bytes are the cause of a death.
+#define BEGUN SIZE_MAX
+#define DIED SIZE_MAX
+
 typedef struct heading {
   uint64_t item;
   size_t size;
@@ -28,6 +32,9 @@ typedef struct worker {
   int pipe;
   bool has_heading;  // of its next result, whose bytes are still in the pipe
   heading next;
+  uint64_t *begun;  // the items that it owes
+  size_t begun_count;
+  bool goes_singly;  // through those, which an earlier worker left
 } worker;
 
 // Puts results in order, and has them taken.
@@ -54,7 +61,8 @@ typedef struct pool {
   _Atomic uint64_t *unclaimed;  // shared: the first item that no worker has begun
   worker workers[JOBS_MAX];
   unsigned count;
-  int failure;  // the wait status of the first worker that died
+  backlog results;
+  char *failure;  // the cause of the first death that ends the run
 } pool;
 
 // Those that this process may use.
@@ -84,8 +92,11 @@ static void backlog_add(backlog *b, uint64_t item, char *bytes, size_t size) {
   b->ring[item % b->capacity] = (struct early_result){bytes, size};
   for (struct early_result *due = NULL;
        !b->stopped && (due = &b->ring[b->next_item % b->capacity])->bytes != NULL; b->next_item++) {
-    b->stopped = interrupt_signal() != 0 ||
-                 !b->plan->take(b->plan->context, b->next_item, due->bytes, due->size);
+    const jobs_plan *plan = b->plan;
+    b->stopped =
+        interrupt_signal() != 0 ||
+        !(due->size == DIED ? plan->take_death(plan->context, b->next_item, due->bytes)
+                            : plan->take(plan->context, b->next_item, due->bytes, due->size));
     free(due->bytes);
     due->bytes = NULL;
   }
@@ -107,8 +118,19 @@ uint64_t jobs_worker_count(const jobs_queue *queue) {
   return worker_count(queue->plan);
 }
 
+static void send_up(FILE *pipe, heading head, const void *bytes, size_t size) {
+  fwrite(&head, sizeof head, 1, pipe);
+  fwrite(bytes, 1, size, pipe);
+  if (fflush(pipe) != 0) {
+    _exit(EXIT_FAILURE);
+  }
+}
+
 bool jobs_claim(jobs_queue *queue, uint64_t *item) {
   *item = atomic_fetch_add(queue->unclaimed, 1);
+  if (*item < queue->plan->count && queue->pipe != NULL) {
+    send_up(queue->pipe, (heading){*item, BEGUN}, "", 0);
+  }
   return *item < queue->plan->count;
 }
 
@@ -119,12 +141,19 @@ bool jobs_deliver(jobs_queue *queue, uint64_t item, const void *result, size_t s
     here->stopped = here->stopped || interrupt_signal() != 0;
     return !here->stopped;
   }
-  fwrite(&(heading){item, size}, sizeof(heading), 1, queue->pipe);
-  fwrite(result, 1, size, queue->pipe);
-  if (fflush(queue->pipe) != 0) {
-    _exit(EXIT_FAILURE);
-  }
+  send_up(queue->pipe, (heading){item, size}, result, size);
   return true;
+}
+
+static bool work_on_one(jobs_queue *queue, uint64_t item) {
+  char *result = NULL;
+  size_t size = 0;
+  FILE *out = allocated(open_memstream(&result, &size));
+  queue->plan->work(queue->plan->context, item, out);
+  allocated(fclose(out) == 0 ? result : NULL);
+  const bool going = jobs_deliver(queue, item, result, size);
+  free(result);
+  return going;
 }
 
 static void work(jobs_queue *queue) {
@@ -133,15 +162,7 @@ static void work(jobs_queue *queue) {
     plan->work_on_many(plan->context, queue);
     return;
   }
-  bool going = true;
-  for (uint64_t item = 0; going && jobs_claim(queue, &item);) {
-    char *result = NULL;
-    size_t size = 0;
-    FILE *out = allocated(open_memstream(&result, &size));
-    plan->work(plan->context, item, out);
-    allocated(fclose(out) == 0 ? result : NULL);
-    going = jobs_deliver(queue, item, result, size);
-    free(result);
+  for (uint64_t item = 0; jobs_claim(queue, &item) && work_on_one(queue, item);) {
   }
 }
 
@@ -156,7 +177,7 @@ static void run_here(const jobs_plan *plan) {
 }
 
 // It leaves by _exit, which does not flush the streams that it shares with the caller.
-static _Noreturn void be_worker(const pool *p, int pipe_end, pid_t caller) {
+static _Noreturn void be_worker(const pool *p, const worker *w, int pipe_end, pid_t caller) {
   signal(SIGINT, SIG_IGN);  // the caller hears Ctrl-C too, and decides
   signal(SIGTERM, SIG_IGN);
   signal(SIGHUP, SIG_IGN);
@@ -165,29 +186,34 @@ static _Noreturn void be_worker(const pool *p, int pipe_end, pid_t caller) {
   if (out == NULL || getppid() != caller) {
     _exit(EXIT_FAILURE);
   }
-  work(&(jobs_queue){p->plan, p->unclaimed, .pipe = out});
+  jobs_queue queue = {p->plan, p->unclaimed, .pipe = out};
+  for (size_t i = 0; i < w->begun_count; i++) {
+    work_on_one(&queue, w->begun[i]);
+  }
+  work(&queue);
   if (p->plan->finish != NULL) {
-    p->plan->finish(p->plan->context, p->count);
+    p->plan->finish(p->plan->context, (unsigned)(w - p->workers));
   }
   _exit(EXIT_SUCCESS);
 }
 
-static bool start_worker(pool *p, error_text *error) {
+static bool start_worker(pool *p, worker *w, error_text *error) {
   int ends[2];
   if (pipe(ends) != 0) {
     return error_set(error, "cannot start a job: %s", strerror(errno));
   }
   const pid_t caller = getpid();
+  fflush(NULL);  // or a worker that calls exit() would write what is buffered a second time
   const pid_t pid = fork();
   if (pid == 0) {
     close(ends[0]);
-    be_worker(p, ends[1], caller);
+    be_worker(p, w, ends[1], caller);
   }
   if (pid < 0) {
     error_set(error, "cannot start a job: %s", strerror(errno));
     close(ends[0]);
   } else {
-    p->workers[p->count++] = (worker){.pid = pid, .pipe = ends[0]};
+    *w = (worker){pid, ends[0], .begun = w->begun, w->begun_count, w->begun_count != 0};
   }
   close(ends[1]);
   return pid > 0;
@@ -204,102 +230,130 @@ static bool read_whole(int from, void *bytes, size_t size) {
   return true;
 }
 
-static void reap(pool *p, worker *w) {
+// Returns its wait status.
+static int reap(worker *w) {
   int status = 0;
   while (waitpid(w->pid, &status, 0) < 0 && errno == EINTR) {
   }
   close(w->pipe);
-  *w = (worker){0};
-  if (status != 0 && p->failure == 0) {
-    p->failure = status;
+  w->pid = 0;
+  w->has_heading = false;
+  return status;
+}
+
+static void cross_off(worker *w, uint64_t item) {
+  size_t kept = 0;
+  for (size_t i = 0; i < w->begun_count; i++) {
+    w->begun[kept] = w->begun[i];
+    kept += w->begun[i] != item;
+  }
+  w->begun_count = kept;
+  w->goes_singly = w->goes_singly && kept != 0;
+}
+
+static void take_end(pool *p, worker *w) {
+  const int status = reap(w);
+  if (status == 0 && w->begun_count == 0) {
+    return;
+  }
+  const char *cause = WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it exited early";
+  const bool goes_on = p->plan->take_death != NULL && w->begun_count != 0;
+  if (goes_on && (w->goes_singly || p->plan->work_on_many == NULL)) {
+    backlog_add(&p->results, w->begun[0], formatted("%s", cause), DIED);
+    cross_off(w, w->begun[0]);
+  }
+  error_text ignored;
+  if ((!goes_on || !start_worker(p, w, &ignored)) && p->failure == NULL) {
+    p->failure = formatted("%s", cause);
     atomic_store(p->unclaimed, p->plan->count);
   }
 }
 
-// Each worker's items rise, so the wanted one is the next in some pipe. If they need not rise, any
-// will do. NULL if it never comes.
-static worker *await_item(pool *p, uint64_t item) {
-  while (interrupt_signal() == 0) {
-    struct pollfd watched[JOBS_MAX];
-    bool any = false;
-    for (unsigned i = 0; i < p->count; i++) {
-      worker *w = &p->workers[i];
-      if (w->has_heading && (w->next.item == item || p->plan->work_on_many != NULL)) {
-        return w;
-      }
-      watched[i] = (struct pollfd){w->pid != 0 && !w->has_heading ? w->pipe : -1, POLLIN, 0};
-      any |= watched[i].fd >= 0;
-    }
-    if (!any) {
-      break;
-    }
-    poll(watched, p->count, INTERRUPT_POLL_MS);
-    for (unsigned i = 0; i < p->count; i++) {
-      worker *w = &p->workers[i];
-      if (watched[i].revents != 0) {
-        w->has_heading = read_whole(w->pipe, &w->next, sizeof w->next);
-        if (!w->has_heading) {
-          reap(p, w);
-        }
-      }
-    }
+static void read_heading(pool *p, worker *w) {
+  if (!read_whole(w->pipe, &w->next, sizeof w->next)) {
+    take_end(p, w);
+  } else if (w->next.size == BEGUN) {
+    w->begun = allocated(realloc(w->begun, (w->begun_count + 1) * sizeof *w->begun));
+    w->begun[w->begun_count++] = w->next.item;
+  } else {
+    w->has_heading = true;
   }
-  return NULL;
 }
 
-static bool report_death(const pool *p, uint64_t item, error_text *error) {
-  return error_set(error, "a job died after %" PRIu64 " of %" PRIu64 " items: %s", item,
-                   p->plan->count,
-                   WIFSIGNALED(p->failure) ? strsignal(WTERMSIG(p->failure)) : "it exited early");
+static void read_result(pool *p, worker *w) {
+  char *result = allocated(calloc(1, w->next.size + 1));
+  w->has_heading = false;
+  if (read_whole(w->pipe, result, w->next.size)) {
+    cross_off(w, w->next.item);
+    backlog_add(&p->results, w->next.item, result, w->next.size);
+  } else {
+    free(result);
+    take_end(p, w);
+  }
 }
 
-static bool take_results(pool *p, backlog *results, error_text *error) {
+// Each worker's items rise, so the wanted one is the next in some pipe. If they need not rise, any
+// will do. False if nothing more can come.
+static bool listen_to_workers(pool *p) {
   const jobs_plan *plan = p->plan;
-  while (results->next_item < plan->count) {
-    worker *w = await_item(p, results->next_item);
-    if (w == NULL) {
-      return interrupt_signal() != 0 || report_death(p, results->next_item, error);
-    }
-    w->has_heading = false;
-    char *result = allocated(calloc(1, w->next.size + 1));
-    if (!read_whole(w->pipe, result, w->next.size)) {
-      free(result);
-      reap(p, w);
-      return report_death(p, results->next_item, error);
-    }
-    backlog_add(results, w->next.item, result, w->next.size);
-    if (results->stopped) {
+  struct pollfd watched[JOBS_MAX];
+  bool any = false;
+  for (unsigned i = 0; i < p->count; i++) {
+    worker *w = &p->workers[i];
+    if (w->has_heading && (w->next.item == p->results.next_item || plan->work_on_many != NULL)) {
+      read_result(p, w);
       return true;
     }
+    watched[i] = (struct pollfd){w->pid != 0 && !w->has_heading ? w->pipe : -1, POLLIN, 0};
+    any |= watched[i].fd >= 0;
   }
-  await_item(p, plan->count);  // there is no such item: this waits for each worker's end
-  return p->failure == 0 || report_death(p, plan->count, error);
+  if (any && poll(watched, p->count, INTERRUPT_POLL_MS) >= 0 && plan->on_wait != NULL) {
+    plan->on_wait(plan->context, p->results.next_item);
+  }
+  for (unsigned i = 0; any && i < p->count; i++) {
+    if (watched[i].revents != 0) {
+      read_heading(p, &p->workers[i]);
+    }
+  }
+  return any;
+}
+
+static bool take_results(pool *p, error_text *error) {
+  while (interrupt_signal() == 0 && !p->results.stopped) {
+    if (!listen_to_workers(p)) {
+      return (p->failure == NULL && p->results.next_item == p->plan->count) ||
+             error_set(error, "a job died after %" PRIu64 " of %" PRIu64 " items: %s",
+                       p->results.next_item, p->plan->count,
+                       p->failure != NULL ? p->failure : "it exited early");
+    }
+  }
+  return true;
 }
 
 bool jobs_run(const jobs_plan *plan, error_text *error) {
   const uint64_t jobs = worker_count(plan);
-  if (jobs <= 1) {
+  if (jobs == 0 || (jobs == 1 && plan->take_death == NULL)) {
     run_here(plan);
     return true;
   }
-  pool p = {.plan = plan};
+  pool p = {plan, .results.plan = plan};
   void *shared =
       mmap(NULL, sizeof *p.unclaimed, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   p.unclaimed = allocated(shared != MAP_FAILED ? shared : NULL);
-  fflush(NULL);  // or a worker that calls exit() would write what is buffered a second time
   bool ran = true;
   while (ran && p.count < jobs && p.count < JOBS_MAX) {
-    ran = start_worker(&p, error);
+    ran = start_worker(&p, &p.workers[p.count++], error);
   }
-  backlog results = {.plan = plan};
-  ran = ran && take_results(&p, &results, error);
-  backlog_free(&results);
-  for (unsigned i = 0; i < p.count; i++) {
-    if (p.workers[i].pid != 0) {
-      kill(p.workers[i].pid, SIGKILL);
-      reap(&p, &p.workers[i]);
+  ran = ran && take_results(&p, error);
+  backlog_free(&p.results);
+  for (worker *w = p.workers; w < p.workers + p.count; w++) {
+    if (w->pid != 0) {
+      kill(w->pid, SIGKILL);
+      reap(w);
     }
+    free(w->begun);
   }
+  free(p.failure);
   munmap(shared, sizeof *p.unclaimed);
   return ran;
 }

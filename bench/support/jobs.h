@@ -17,7 +17,7 @@ typedef struct jobs_queue jobs_queue;
 
 typedef struct jobs_plan {
   uint64_t count;  // of items, numbered from 0
-  unsigned jobs;   // 0: one for each core. With one job nothing is forked.
+  unsigned jobs;   // 0: one for each core. With one job and no `take_death`, nothing is forked.
   // In a worker: writes the item's result, of any length, to `result` and to no other stream.
   void (*work)(void *context, uint64_t item, FILE *result);
   // In the caller, in order. `result` is aligned like malloc's and ends with an uncounted NUL.
@@ -29,6 +29,11 @@ typedef struct jobs_plan {
   // In place of `work`, for a worker that has many items under way and ends them in any order. It
   // is called once, and uses the functions below. Results that come early wait in memory.
   void (*work_on_many)(void *context, jobs_queue *queue);
+  // In place of `take`, for an item that its worker died of, as by "Segmentation fault". A new
+  // worker goes on. If several items were under way, `work` first does each again, alone.
+  bool (*take_death)(void *context, uint64_t item, const char *cause);
+  // In the caller, a few times a second while it waits for an item. May be NULL.
+  void (*on_wait)(void *context, uint64_t item);
 } jobs_plan;
 
 uint64_t jobs_worker_count(const jobs_queue *queue);
@@ -38,7 +43,8 @@ bool jobs_claim(jobs_queue *queue, uint64_t *item);
 bool jobs_deliver(jobs_queue *queue, uint64_t item, const void *result, size_t size);
 
 // Also stops, and returns true, once interrupt_signal() is set. False if a worker could not start
-// or died; every item before the one that the error names has then been taken.
+// or, with no `take_death`, died; every item before the one that the error names has then been
+// taken.
 bool jobs_run(const jobs_plan *plan, error_text *error);
 
 #endif

@@ -14,6 +14,8 @@ enum { ITEMS = 200, NEVER = ITEMS + 1 };
 typedef struct tally {
   uint64_t taken, stop_at, die_at, interrupt_at;
   bool *finished;  // shared with the workers
+  bool survives;
+  uint64_t hang_at, deaths;
 } tally;
 
 // From nothing to more than a pipe holds.
@@ -24,6 +26,9 @@ static size_t size_of(uint64_t item) {
 static void work(void *context, uint64_t item, FILE *result) {
   if (item == ((tally *)context)->die_at) {
     raise(SIGKILL);
+  }
+  while (item != 0 && item == ((tally *)context)->hang_at) {
+    pause();
   }
   usleep(item % 16 == 0 ? 2000 : 0);  // so that later items overtake this one
   for (size_t i = 0; i < size_of(item); i++) {
@@ -41,6 +46,21 @@ static bool take(void *context, uint64_t item, const void *result, size_t size) 
     raise(SIGINT);
   }
   return item != t->stop_at;
+}
+
+static bool take_death(void *context, uint64_t item, const char *cause) {
+  tally *t = context;
+  CHECK_EQ(item, t->die_at);
+  CHECK_EQ(item, t->taken++);
+  CHECK_CONTAINS(cause, "Killed");
+  t->deaths++;
+  return true;
+}
+
+static void on_wait(void *context, uint64_t item) {
+  if (item != 0 && item == ((tally *)context)->hang_at) {
+    raise(SIGTERM);
+  }
 }
 
 static void finish(void *context, unsigned worker) {
@@ -73,8 +93,10 @@ static bool out_of_order;
 
 static bool run(tally *t, unsigned jobs, unsigned *finished, error_text *error) {
   t->finished = mmap(NULL, JOBS_MAX, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  const bool ran = jobs_run(
-      &(jobs_plan){ITEMS, jobs, work, take, finish, t, out_of_order ? work_on_many : NULL}, error);
+  const bool ran =
+      jobs_run(&(jobs_plan){ITEMS, jobs, work, take, finish, t, out_of_order ? work_on_many : NULL,
+                            t->survives ? take_death : NULL, on_wait},
+               error);
   *finished = 0;
   for (unsigned i = 0; i < JOBS_MAX; i++) {
     *finished += t->finished[i];
@@ -91,19 +113,27 @@ int main(void) {
     const unsigned jobs = trial % 3 * 2 + 1;
     out_of_order = trial < 3;
     check_context("%u jobs%s", jobs, out_of_order ? ", out of order" : "");
-    tally whole = {0, NEVER, NEVER, NEVER, NULL};
+    tally whole = {0, NEVER, NEVER, NEVER, .finished = NULL};
     CHECK(run(&whole, jobs, &finished, &error) && whole.taken == ITEMS && finished == jobs);
-    tally stopped = {0, 20, NEVER, NEVER, NULL};
+    tally stopped = {0, 20, NEVER, NEVER, .finished = NULL};
     CHECK(run(&stopped, jobs, &finished, &error) && stopped.taken == 21);
+    tally lost_one = {0, NEVER, 90, NEVER, .survives = true};
+    CHECK(run(&lost_one, jobs, &finished, &error) && lost_one.taken == ITEMS);
+    CHECK_EQ(lost_one.deaths, 1);
   }
   check_context("a worker dies");
-  tally died = {0, NEVER, 90, NEVER, NULL};
+  tally died = {0, NEVER, 90, NEVER, .finished = NULL};
   CHECK(!run(&died, 3, &finished, &error) && died.taken == 90);
   CHECK_CONTAINS(error.text, "after 90 of 200 items: Killed");
 
   check_context("Ctrl-C");
   interrupt_catch();
-  tally interrupted = {0, NEVER, NEVER, 30, NULL};
+  tally interrupted = {0, NEVER, NEVER, 30, .finished = NULL};
   CHECK(run(&interrupted, 2, &finished, &error) && interrupted.taken == 31);
+
+  check_context("SIGTERM, while the only job hangs");
+  interrupt_forget();
+  tally hung = {0, NEVER, NEVER, NEVER, .survives = true, .hang_at = 40};
+  CHECK(run(&hung, 1, &finished, &error) && hung.taken == 40 && interrupt_signal() == SIGTERM);
   return check_verdict();
 }
