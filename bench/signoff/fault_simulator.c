@@ -43,7 +43,7 @@ typedef struct simulation {
 static bool record(simulation *s, const char *name, tape *recorded) {
   const dut_options *dut = &s->options.dut;
   const run_identity run = {.seed = 1, .by_datasheet = dut_is_judged_by_datasheet(dut)};
-  const worker_plan plan = {&run, .session.card.dut = engine_model_of(dut)};
+  const worker_plan plan = {&run, .session.card.dut = dut_model_of(dut)};
   run_item item = {.is_sweep = strncmp(name, "sweep-", strlen("sweep-")) == 0};
   const char *dash = strchr(name, '-');
   if (!text_number(dash != NULL ? dash + 1 : NULL, "a script's number", 1,

@@ -12,7 +12,6 @@ enum { MAX_PARTS = 3 * RULES * SPEEDS, RELAXED_GUARD_ETU = 13 };
 typedef struct conform_options {
   const char *rules;
   uint64_t clock_hz, vcc_mv, eeprom_cycles;
-  unsigned engine;
 } conform_options;
 
 #define OPTION_VALUES conform_options
@@ -185,7 +184,7 @@ static int measure(void *self, const void *given) {
         &(error_text){"--eeprom-cycles needs --limits datasheet: our rulings "
                       "name the lengths at which they are measured"});
   }
-  if (options->engine == ENGINE_LANES) {
+  if (c->report.options.dut.engine == ENGINE_LANES) {
     engine_give_way("conform follows the chip as it measures it");
   }
   error_text error;
@@ -233,7 +232,6 @@ static int conform_main(int argc, char **argv) {
                        .print_table = conform_print_table, .write_html = conform_write_plots,
                        .context = c->found};
   options_add_group(&line, OPTIONS, &options);
-  options_add_group(&line, ENGINE_OPTIONS, &options.engine);
   const report_campaign steps = {sizeof *c, &options, measure, free_campaign};
   return report_main(&c->report, steps, &line, argc, argv);
 }

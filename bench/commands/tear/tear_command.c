@@ -8,7 +8,6 @@
 
 typedef struct tear_options {
   uint64_t seed, eeprom_cycles;
-  unsigned engine;
 } tear_options;
 
 #define OPTION_VALUES tear_options
@@ -153,13 +152,13 @@ static void conclude(campaign *c) {
            c->fresh[PASS_POINTS].state.setup.duration_cycles, c->results.seed);
 }
 
-static bool choose_lanes(campaign *c, unsigned engine) {
-  if (c->report.options.quick && engine == ENGINE_LANES) {
+static bool choose_lanes(campaign *c) {
+  if (c->report.options.quick && c->report.options.dut.engine == ENGINE_LANES) {
     engine_give_way("--quick makes too few cuts for the lanes");
   }
   const uint64_t cycles =
       dut_chosen_sim(&c->report.options.dut) == SIM_BOTH ? EVERY_CYCLE_CYCLES : 0;
-  const engine_wish wish = {engine, &c->report.options.dut, cycles, false};
+  const engine_wish wish = {&c->report.options.dut, cycles, false};
   c->results.in_lanes = !c->report.options.quick && engine_open(&c->engine, wish);
   return c->results.in_lanes;
 }
@@ -178,7 +177,7 @@ static int measure(void *self, const void *given) {
     if (options->eeprom_cycles != 0) {
       fixture_set_eeprom_cycles(&c->testbenches[pass], (uint32_t)options->eeprom_cycles);
     }
-    if (pass == PASS_EVERY_CYCLE && choose_lanes(c, options->engine)) {
+    if (pass == PASS_EVERY_CYCLE && choose_lanes(c)) {
       fixture_record(&c->testbenches[pass], &c->storage);
     }
     fixture_save(&c->testbenches[pass], &c->fresh[pass]);
@@ -222,7 +221,6 @@ static int tear_main(int argc, char **argv) {
                        .write_html = tear_write_html,
                        .context = &c->results};
   options_add_group(&line, OPTIONS, &options);
-  options_add_group(&line, ENGINE_OPTIONS, &options.engine);
   const report_campaign steps = {sizeof *c, &options, measure, free_campaign};
   return report_main(&c->report, steps, &line, argc, argv);
 }

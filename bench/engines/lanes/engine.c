@@ -9,11 +9,6 @@
 // In cycles of Verilator: what the lanes take for one long life, and for their first build.
 enum { LEAST_RUN_CYCLES = 12000000, BUILD_CYCLES = 150000000 };
 
-const option_spec ENGINE_OPTIONS[] = {
-    {"--engine", "verilator|lanes", "what simulates the RTL (default: the quicker)", OPTION_CHOICE,
-     0, 0, 0},
-    {0}};
-
 // NULL if the lanes can do what the options ask.
 static const char *obstacle_in(const dut_options *dut) {
   if (dut_chosen_sim(dut) != SIM_BOTH) {
@@ -45,8 +40,9 @@ bool engine_give_way(const char *why) {
 
 bool engine_open(lanes_engine *engine, engine_wish wish) {
   *engine = (lanes_engine){0};
-  const bool insists = wish.name == ENGINE_LANES;
-  if (wish.name == ENGINE_VERILATOR || (!insists && wish.cycles < LEAST_RUN_CYCLES)) {
+  const bool insists = wish.dut->engine == ENGINE_LANES;
+  if (wish.dut->engine == ENGINE_VERILATOR || engine_is_outside(wish.dut) ||
+      (!insists && wish.cycles < LEAST_RUN_CYCLES)) {
     return false;
   }
   if (dut_chosen_sim(wish.dut) == SIM_MODEL) {
@@ -64,6 +60,9 @@ bool engine_open(lanes_engine *engine, engine_wish wish) {
   if (design == NULL) {
     return engine_give_way(error.text);
   }
+  if (design->harness.eeprom_inside) {
+    return engine_give_way("the lanes need the EEPROM on its port");
+  }
   if (!synthesis_is_cached(design, wish.counts_toggles)) {
     if (!insists && wish.cycles < BUILD_CYCLES) {
       return false;
@@ -79,11 +78,4 @@ bool engine_open(lanes_engine *engine, engine_wish wish) {
 
 void engine_close(lanes_engine *engine) {
   toggle_points_free(&engine->toggles);
-}
-
-dut_options engine_model_of(const dut_options *dut) {
-  dut_options model = *dut;
-  model.sim = SIM_MODEL;
-  model.rtl_module = NULL;
-  return model;
 }

@@ -2,16 +2,10 @@
 #ifndef MEMOSIM_BENCH_ENGINES_LANES_ENGINE_H
 #define MEMOSIM_BENCH_ENGINES_LANES_ENGINE_H
 
-#include "memosim/bench/engines/dut_options.h"
+#include "memosim/bench/engines/engine.h"
 #include "memosim/bench/engines/lanes/compile.h"
 
-typedef enum engine_name { ENGINE_DEFAULT, ENGINE_VERILATOR, ENGINE_LANES } engine_name;
-
-// --engine. Its values are one `unsigned`, an engine_name.
-extern const option_spec ENGINE_OPTIONS[];
-
 typedef struct engine_wish {
-  unsigned name;
   const dut_options *dut;
   uint64_t cycles;      // about how many Verilator would have to run
   bool counts_toggles;  // in the lanes
@@ -29,8 +23,5 @@ void engine_close(lanes_engine *engine);
 
 // Says why Verilator runs in place of the lanes. Returns false.
 bool engine_give_way(const char *why);
-
-// The same chip with no RTL: the model that the tapes are recorded from.
-dut_options engine_model_of(const dut_options *dut);
 
 #endif

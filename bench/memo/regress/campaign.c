@@ -34,6 +34,10 @@ static void play_items(void *context, jobs_queue *queue) {
   worker_play(&((const campaign *)context)->work, queue);
 }
 
+static void play_item(void *context, uint64_t index, FILE *result) {
+  worker_play_one(&((const campaign *)context)->work, index, result);
+}
+
 static void count_hits(campaign *c, const bin_set *bins, const uint8_t *code_hits) {
   const coverage *points = &c->summary->points;
   size_t index = 0;
@@ -58,9 +62,12 @@ static char *rerun_command(const campaign *c, run_item item, bool in_lanes) {
   size_t size = 0;
   FILE *out = allocated(open_memstream(&text, &size));
   markup_write_shell_word(out, program_invocation_name);
-  fprintf(out, " regress --seed %" PRIu64 " --%s %" PRIu64 "%s", c->summary->run.seed,
-          run_item_kind(item), item.number, in_lanes ? " --engine lanes" : "");
-  options_write(out, DUT_OPTIONS, &c->options->dut);
+  fprintf(out, " regress --seed %" PRIu64 " --%s %" PRIu64, c->summary->run.seed,
+          run_item_kind(item), item.number);
+  dut_options dut = c->options->dut;
+  dut.engine = in_lanes ? ENGINE_LANES : dut.engine;
+  options_write(out, DUT_OPTIONS, &dut);
+  options_write(out, DUT_LIFE_OPTIONS, &dut);
   return allocated(fclose(out) == 0 ? text : NULL);
 }
 
@@ -128,6 +135,25 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
   return !c->broken && !ferror(stdout) && !summary_gives_up(c->summary);
 }
 
+// Shrinking it would end this process too.
+static bool take_death(void *context, uint64_t index, const char *cause) {
+  campaign *c = context;
+  const run_item item = run_item_at(&c->summary->run, index);
+  char *failure = formatted("the simulation died: %s", cause);
+  char *rerun = rerun_command(c, item, false);
+  progress_pause(&c->progress);
+  summary_life(c->summary, &(life_result){item, .failure = failure, .replay = rerun}, NULL);
+  progress_resume(&c->progress);
+  free(rerun);
+  free(failure);
+  return !ferror(stdout) && !summary_gives_up(c->summary);
+}
+
+static void on_wait(void *context, uint64_t index) {
+  (void)index;
+  show_progress(context);
+}
+
 // With the lanes to count the toggles, Verilator need count only lines.
 static bool build_counting_module(campaign *c) {
   const char *path = c->options->dut.rtl_module;
@@ -155,20 +181,20 @@ static bool prepare(campaign *c) {
   summary *r = c->summary;
   const dut_options *dut = &c->options->dut;
   const bool runs_rtl = dut_chosen_sim(dut) != SIM_MODEL;
-  const bool counts_code = summary_wants_code(r) && runs_rtl &&
+  const bool counts_code = summary_wants_code(r) && runs_rtl && !engine_is_outside(dut) &&
                            (dut->rtl_module == NULL || rtl_source_has_design(dut->rtl_module));
   const uint64_t cycles =
       run_item_count(&r->run) * TYPICAL_CYCLES * (counts_code ? TOGGLE_SLOWDOWN : 1);
   c->work = (worker_plan){&r->run, .session = c->session};
   // A design that Verilator refuses is an error, and no reason to change the engine.
-  if (rtl_source_has_design(dut->rtl_module) &&
+  if (!engine_is_outside(dut) && rtl_source_has_design(dut->rtl_module) &&
       rtl_source_design(dut->rtl_module, &c->error) == NULL) {
     return false;
   }
-  if (engine_open(&c->engine, (engine_wish){c->options->engine, dut, cycles, counts_code})) {
+  if (engine_open(&c->engine, (engine_wish){dut, cycles, counts_code})) {
     c->work.engine = &c->engine;
   }
-  r->engine = !runs_rtl ? NULL : c->work.engine != NULL ? "lanes" : "verilator";
+  r->engine = !runs_rtl ? NULL : c->work.engine != NULL ? "lanes" : engine_chip_name(dut);
   if ((counts_code && !build_counting_module(c)) ||
       !playback_list_points(&c->work.session, &c->goals, &r->points, &c->error)) {
     return false;
@@ -196,15 +222,21 @@ static int run(campaign *c) {
     return error_report(&c->error);
   }
   interrupt_catch();
-  const jobs_plan plan = {run_item_count(&r->run), (unsigned)c->options->jobs, .take = take_item,
-                          .context = c, .work_on_many = play_items};
+  const jobs_plan plan = {run_item_count(&r->run),
+                          (unsigned)c->options->jobs,
+                          play_item,
+                          take_item,
+                          .context = c,
+                          .work_on_many = c->work.engine != NULL ? play_items : NULL,
+                          .take_death = take_death,
+                          .on_wait = on_wait};
   c->progress = progress_start(plan.count);
   const bool ran = jobs_run(&plan, &c->error);
   progress_pause(&c->progress);
   if (c->broken) {
     return error_report(&c->error);
   }
-  if (!ran) {  // as when the RTL calls $fatal
+  if (!ran) {
     char *rerun = rerun_command(c, run_item_at(&r->run, summary_played(r)), false);
     fprintf(stderr, "memosim: %s\n  replay: %s\n", c->error.text, rerun);
     free(rerun);

@@ -48,14 +48,25 @@ char *worker_script(const worker_plan *plan, run_item item) {
                        : life_write(plan->run->seed, item.number, &plan->session.card.dut, NULL);
 }
 
+static void write_result(const worker_plan *plan, const worker_result *result, const uint8_t *hits,
+                         FILE *out) {
+  fwrite(result, 1, WHY_OFFSET, out);
+  fwrite((const char *)result + AFTER_WHY_OFFSET, 1, AFTER_WHY_SIZE, out);
+  fwrite(hits, 1, plan->code_points, out);
+  fputs(result->outcome.why.text, out);
+}
+
+// With no `result`, Verilator plays it now.
 static void deliver(worker *w, uint64_t index, const worker_result *result, const uint8_t *hits) {
-  const size_t hit_count = w->plan->code_points;
-  const size_t why_size = strlen(result->outcome.why.text) + 1;
-  const size_t size = WHY_OFFSET + AFTER_WHY_SIZE + hit_count + why_size;
-  char *bytes = allocated(malloc(size));
-  char *end = mempcpy(bytes, result, WHY_OFFSET);
-  end = mempcpy(end, (const char *)result + AFTER_WHY_OFFSET, AFTER_WHY_SIZE);
-  memcpy(mempcpy(end, hits, hit_count), result->outcome.why.text, why_size);
+  char *bytes = NULL;
+  size_t size = 0;
+  FILE *out = allocated(open_memstream(&bytes, &size));
+  if (result != NULL) {
+    write_result(w->plan, result, hits, out);
+  } else {
+    worker_play_one(w->plan, index, out);
+  }
+  fclose(out);
   w->stopped = !jobs_deliver(w->queue, index, bytes, size);
   free(bytes);
 }
@@ -88,11 +99,11 @@ static void play_on_verilator(const worker_plan *plan, uint64_t index, worker_re
   free(text);
 }
 
-static void do_on_verilator(worker *w, uint64_t index) {
-  uint8_t *hits = allocated(calloc(w->plan->code_points + 1, 1));
+void worker_play_one(const worker_plan *plan, uint64_t index, FILE *out) {
+  uint8_t *hits = allocated(calloc(plan->code_points + 1, 1));
   worker_result result;
-  play_on_verilator(w->plan, index, &result, hits);
-  deliver(w, index, &result, hits);
+  play_on_verilator(plan, index, &result, hits);
+  write_result(plan, &result, hits, out);
   free(hits);
 }
 
@@ -183,7 +194,7 @@ static bool next_job(void *self, lanes_job *job) {
       *job = (lanes_job){&f->tape, .owner = f};
       return true;
     }
-    do_on_verilator(w, index);
+    deliver(w, index, NULL, NULL);
   }
   return false;
 }
@@ -259,13 +270,7 @@ static bool take_outcome(void *self, const lanes_job *job, const lanes_outcome *
 
 void worker_play(const worker_plan *plan, jobs_queue *queue) {
   worker w = {plan, queue, .model = plan->session};
-  if (plan->engine == NULL) {
-    for (uint64_t index = 0; !w.stopped && jobs_claim(queue, &index);) {
-      do_on_verilator(&w, index);
-    }
-    return;
-  }
-  w.model.card.dut = engine_model_of(&plan->session.card.dut);
+  w.model.card.dut = dut_model_of(&plan->session.card.dut);
   lanes_play(&plan->engine->code, (lanes_feeder){next_job, take_outcome, .self = &w});
   for (flight *f = w.flights, *next = NULL; f != NULL; f = next) {
     next = f->next;

@@ -29,7 +29,9 @@ typedef struct worker_result {
   const uint8_t *code_hits;  // one for each code point; valid as long as the bytes are
 } worker_result;
 
-// For a jobs_plan whose items are those of the run.
+// For a jobs_plan whose items are those of the run: its `work`, and with the lanes its
+// `work_on_many`.
+void worker_play_one(const worker_plan *plan, uint64_t index, FILE *result);
 void worker_play(const worker_plan *plan, jobs_queue *queue);
 void worker_read_result(const worker_plan *plan, const void *bytes, worker_result *result);
 

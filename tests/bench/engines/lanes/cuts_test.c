@@ -26,13 +26,13 @@ static tape record_waking(void) {
 
 int main(int argc, char **argv) {
   lanes_engine engine;
-  const dut_options forgetful = {.rtl_module = argv[argc - 1]};
-  if (!engine_open(&engine, (engine_wish){ENGINE_LANES, .dut = &forgetful})) {
+  const dut_options forgetful = {.rtl_module = argv[argc - 1], .engine = ENGINE_LANES};
+  if (!engine_open(&engine, (engine_wish){.dut = &forgetful})) {
     return EXIT_FAILURE;
   }
-  CHECK(!engine.kernel.cuts_clear_all);
+  CHECK(!engine.code.cuts_clear_all);
   tape run = record_waking();
-  uint8_t *news = cuts_find_new_states(&engine.kernel, &run, FIRST_CYCLE);
+  uint8_t *news = cuts_find_new_states(&engine.code, &run, FIRST_CYCLE);
   for (uint64_t cycle = FIRST_CYCLE; cycle <= CYCLES; cycle++) {
     // Edge 100 sets the register, and edge 101 clears it.
     CHECK_EQ(news[cycle - FIRST_CYCLE], cycle == 101 || cycle == 102 ? CUTS_RST_IS_NEW : 0);
@@ -41,8 +41,8 @@ int main(int argc, char **argv) {
   tape_free(&run);
   engine_close(&engine);
 
-  CHECK(engine_open(&engine, (engine_wish){ENGINE_LANES, .dut = &(dut_options){0}}));
-  CHECK(engine.kernel.cuts_clear_all);
+  CHECK(engine_open(&engine, (engine_wish){.dut = &(dut_options){.engine = ENGINE_LANES}}));
+  CHECK(engine.code.cuts_clear_all);
   engine_close(&engine);
   return check_verdict();
 }
