@@ -18,10 +18,15 @@ const option_spec DUT_OPTIONS[] = {
      OPTION(NUMBER, rtl_random_seed), 1, INT32_MAX},
     {"--eeprom-array", "NAME", "the chip's own EEPROM array, named from its top, as u_ee.mem",
      OPTION(TEXT, eeprom_array)},
+    {"--chip-image", "FILE",
+     "what a chip holds whose EEPROM cannot be seen (default: --image, or the sample card)",
+     OPTION(INPUT, chip_image)},
     {"--engine", "verilator|lanes|icarus",
      "what simulates the RTL (default: the quicker of the first two)", OPTION(CHOICE, engine)},
     {"--engine-command", "CMD", "start your own simulator, on a testbench with memosim_slot",
      OPTION(TEXT, engine_command)},
+    {"--engine-timeout", "SECONDS", "such a simulator has stalled after this silence (default: 60)",
+     OPTION(NUMBER, engine_timeout_s), 1, 1000000},
     {"--profile", "FILE", "a chip's own figures in place of our rulings (memosim profile)",
      OPTION(INPUT, profile)},
     {0}};
@@ -30,6 +35,9 @@ const option_spec DUT_LIFE_OPTIONS[] = {
     {"--eeprom-cycles", "N", "the length of every EEPROM operation (default: each life's own)",
      OPTION(NUMBER, life_eeprom_cycles), MEMO_EEPROM_MIN_CYCLES, MEMO_EEPROM_MAX_CYCLES},
     {0}};
+
+const option_spec DUT_IMAGE_OPTIONS[] = {
+    {"--image", "FILE", "the same as --chip-image", OPTION(INPUT, chip_image)}, {0}};
 
 bool dut_names_rtl(const dut_options *options) {
   return options->rtl_module != NULL || options->rtl_variant != 0 ||

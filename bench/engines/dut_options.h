@@ -18,7 +18,9 @@ typedef struct dut_options {
   const char *profile;
   unsigned engine;  // an engine_name
   const char *engine_command;
+  uint64_t engine_timeout_s;
   const char *eeprom_array;
+  const char *chip_image;
   uint64_t life_eeprom_cycles;  // unless 0, generated scripts use no other length of an operation
   bool probed;                  // no flag sets this: whoever draws waveforms does
 } dut_options;
@@ -28,6 +30,9 @@ extern const option_spec DUT_OPTIONS[];
 #define DUT_OPTIONS_BUT_LIMITS (DUT_OPTIONS + 1)
 // For a command that generates its scripts: --eeprom-cycles.
 extern const option_spec DUT_LIFE_OPTIONS[];
+
+// For a command that has no --image of its own: that name for --chip-image.
+extern const option_spec DUT_IMAGE_OPTIONS[];
 
 // Whether an option asks for RTL, or says how to simulate it.
 bool dut_names_rtl(const dut_options *options);

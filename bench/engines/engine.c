@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "memosim/bench/engines/outside/outside_core.h"
 #include "memosim/bench/engines/verilator/rtl_source.h"
 
 static bool open_verilated(const dut_options *dut, engine_chip *chip, error_text *error) {
@@ -9,6 +10,8 @@ static bool open_verilated(const dut_options *dut, engine_chip *chip, error_text
   if (chip->ops == NULL) {
     return false;
   }
+  chip->eeprom_is_inside = rtl_source_has_design(dut->rtl_module) &&
+                           rtl_source_design(dut->rtl_module, error)->harness.eeprom_inside;
   chip->core = chip->ops->create((uint32_t)dut->rtl_random_seed, (uint32_t)dut->rtl_variant);
   return chip->core != NULL ||
          error_set(error, "--rtl-variant %" PRIu64 ": the RTL has no input variant_i that holds it",
@@ -18,7 +21,7 @@ static bool open_verilated(const dut_options *dut, engine_chip *chip, error_text
 bool engine_open_chip(const dut_options *dut, engine_chip *chip, error_text *error) {
   *chip = (engine_chip){0};
   if (engine_is_outside(dut)) {
-    return error_set(error, "this build has no engine '%s'", engine_chip_name(dut));
+    return outside_open(dut, chip, error);
   }
   return open_verilated(dut, chip, error);
 }

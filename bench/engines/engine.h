@@ -18,6 +18,7 @@ typedef enum engine_name {
 typedef struct engine_chip {
   const rtl_core_ops *ops;
   void *core;
+  bool eeprom_is_inside;  // the chip has only its contacts, and its ee_ outputs stay low
 } engine_chip;
 
 // One chip, unpowered. The lanes run only whole campaigns, so for them it is Verilator's.

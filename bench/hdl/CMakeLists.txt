@@ -1,5 +1,7 @@
-set(sources card.c eeprom.c monitor.c part.c reader.c scoreboard.c slot.c watch.c)
+set(sources card.c eeprom.c monitor.c part.c reader.c remote.c scoreboard.c slot.c vpi_array.c
+  watch.c)
 memosim_library(hdl SOURCES ${sources} LINKS memosim::bench PUBLIC_HEADERS hdl.h)
+target_include_directories(memosim_hdl SYSTEM PRIVATE ${MEMOSIM_VERILATOR_INCLUDE}/vltstd)
 
 # One library serves DPI and, under the name that Icarus wants, VPI. It lies in one folder with the
 # modules: hdl/ beside the program in a build folder, and among the libraries once installed.

@@ -23,9 +23,10 @@ enum {
 // What a call returns. A reader adds the levels of VCC, RST and IO that it drives, and CLK if that
 // is to run.
 enum {
-  MEMOSIM_HDL_MESSAGES = 16,  // some are waiting
-  MEMOSIM_HDL_PULL = 32,      // a card pulls I/O low
-  MEMOSIM_HDL_BUSY = 64,      // an EEPROM is at work, or a reader has not finished
+  MEMOSIM_HDL_MESSAGES = 16,    // some are waiting
+  MEMOSIM_HDL_PULL = 32,        // a card pulls I/O low
+  MEMOSIM_HDL_BUSY = 64,        // an EEPROM is at work, or a reader or a slot has not finished
+  MEMOSIM_HDL_HAS_ARRAY = 128,  // a slot has opened the array of --eeprom-array
 };
 
 enum { MEMOSIM_HDL_NONE, MEMOSIM_HDL_NOTE, MEMOSIM_HDL_ERROR, MEMOSIM_HDL_FATAL };
@@ -68,6 +69,13 @@ int memosim_hdl_reader_clock_hz(int number);
 int memosim_hdl_reader_length(int number);
 int memosim_hdl_reader_byte(int number, int index);
 int memosim_hdl_reader_status(int number);
+
+// A slot, which the memosim of --engine-command drives; memosim_port_slot.sv shows their use.
+// `next` reports the chip's outputs and waits for work. `field` tells that work's numbers.
+int memosim_hdl_remote_open(const char *name, int eeprom_port, int may_fork, int polls);
+int memosim_hdl_remote_next(int number, int cycles, int pins, int unknown_pins, int write_data);
+int memosim_hdl_remote_field(int number, int field);
+int memosim_hdl_remote_array_changed(int number);
 
 // Takes the next message and returns its severity. Its text is valid until the next is taken.
 int memosim_hdl_next_message(int number);

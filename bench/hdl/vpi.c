@@ -48,6 +48,9 @@ typedef union value {
   X(reader_length, "i", a[0].i)                                                      \
   X(reader_byte, "ii", a[0].i, a[1].i)                                               \
   X(reader_status, "i", a[0].i)                                                      \
+  X(remote_open, "siii", a[0].s, a[1].i, a[2].i, a[3].i)                             \
+  X(remote_next, "iiiii", a[0].i, a[1].i, a[2].i, a[3].i, a[4].i)                    \
+  X(remote_field, "ii", a[0].i, a[1].i)                                              \
   X(next_message, "i", a[0].i)                                                       \
   X(close, "i", a[0].i)
 

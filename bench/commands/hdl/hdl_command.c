@@ -1,10 +1,7 @@
-#include <libgen.h>
-#include <limits.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/engines/outside/hdl_folder.h"
 #include "memosim/bench/support/options.h"
 
 // Each @ is the folder. The modules are given as a library, so that one that the testbench does not
@@ -17,27 +14,13 @@ static const struct {
     {"folder", "@"},
 };
 
-// It lies beside the program in a build folder, and among the libraries once installed.
-static bool find_folder(char folder[PATH_MAX], error_text *error) {
-  static const char *const PLACES[] = {"hdl", INSTALLED_LIBRARY_FOLDER "/hdl"};
-  char program[PATH_MAX] = "";
-  const char *home = readlink("/proc/self/exe", program, PATH_MAX - 1) > 0 ? dirname(program) : ".";
-  bool found = false;
-  for (size_t i = 0; i < sizeof PLACES / sizeof PLACES[0] && !found; i++) {
-    char *library = formatted("%s/%s/memosim_hdl.so", home, PLACES[i]);
-    found = access(library, R_OK) == 0 && realpath(dirname(library), folder) != NULL;
-    free(library);
-  }
-  return found || error_set(error, "the modules are missing from %s/%s", home, PLACES[1]);
-}
-
 static int hdl_main(int argc, char **argv) {
   command_line line = {
       .usage = "hdl icarus|verilator|folder",
       .description =
-          "Prints the arguments that add memosim_card, memosim_reader, memosim_monitor,\n"
-          "memosim_scoreboard and memosim_eeprom to that compiler's command line; or, for another\n"
-          "simulator, the folder that holds them and their DPI library.",
+          "Prints the arguments that add memosim_slot, memosim_card, memosim_reader and the other\n"
+          "modules to that compiler's command line; or, for another simulator, the folder that\n"
+          "holds them and their DPI library.",
       .min_operands = 1,
       .max_operands = 1};
   if (!options_parse(&line, argc, argv)) {
@@ -55,7 +38,7 @@ static int hdl_main(int argc, char **argv) {
     error_set(&error, "hdl takes icarus, verilator or folder, not '%s'", line.operands[0]);
     return error_report(&error);
   }
-  if (!find_folder(folder, &error)) {
+  if (!hdl_folder_find(folder, &error)) {
     return error_report(&error);
   }
   if (strcmp(arguments, "@") != 0 && strpbrk(folder, " \t\n") != NULL) {

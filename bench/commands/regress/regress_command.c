@@ -135,6 +135,7 @@ static int regress_main(int argc, char **argv) {
           "invariants."};
   options_add_group(&line, OPTIONS, &options);
   options_add_group(&line, DUT_OPTIONS, &options.campaign.dut);
+  options_add_group(&line, DUT_IMAGE_OPTIONS, &options.campaign.dut);
   options_add_group(&line, DUT_LIFE_OPTIONS, &options.campaign.dut);
   options_add_group(&line, SUMMARY_OPTIONS, &r.options);
   if (!options_parse(&line, argc, argv)) {
