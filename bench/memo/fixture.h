@@ -7,18 +7,17 @@
 
 #include "memosim/bench/engines/lanes/tape.h"
 #include "memosim/bench/memo/memo_dut.h"
+#include "memosim/bench/memo/scoreboard/datasheet.h"
 #include "memosim/bench/sim/kernel/kernel.h"
 #include "memosim/bench/sim/tester/tester.h"
 
 enum {
   FIXTURE_MAX_STEPS = 1024,
   FIXTURE_HEADER_BYTES = 5,
-  FIXTURE_WORD_BYTES = 4,
+  FIXTURE_WORD_BYTES = DATASHEET_WORD_BYTES,
   FIXTURE_ATR_BYTES = 4
 };
-enum { FIXTURE_VERIFY = 0x20, FIXTURE_RAPID = 0x40, FIXTURE_READ = 0xBE, FIXTURE_UPDATE = 0xDE };
 enum { FIXTURE_WAITING_CYCLES = 9600 * MS_DEFAULT_ETU_CYCLES };  // which no speed alters
-enum { FIXTURE_OK = 0x9000, FIXTURE_WRONG_CODE = 0x6300, FIXTURE_FORBIDDEN = 0x6982 };
 
 typedef struct fixture_command {
   uint8_t ins;  // 0 ends a list

@@ -4,20 +4,20 @@
 enum { NULL_BYTE = 0x60, MOST_NULL_BYTES = 100 };
 
 uint8_t fixture_command_byte(fixture_command command, unsigned index) {
-  const uint8_t header[] = {command.ins == FIXTURE_VERIFY ? 0x00 : 0x80, command.ins, 0,
-                            command.address, FIXTURE_WORD_BYTES};
+  const uint8_t header[] = {command.ins == DATASHEET_VERIFY ? 0x00 : 0x80, command.ins, 0,
+                            command.address, DATASHEET_WORD_BYTES};
   return index < FIXTURE_HEADER_BYTES
              ? header[index]
              : (uint8_t)(command.word >> 8 * (index - FIXTURE_HEADER_BYTES));
 }
 
 static bool sends_word(fixture_command command) {
-  return command.ins == FIXTURE_VERIFY || command.ins == FIXTURE_UPDATE;
+  return command.ins == DATASHEET_VERIFY || command.ins == DATASHEET_UPDATE;
 }
 
 void fixture_open_command(fixture *b, fixture_command command) {
   b->now.ins = command.ins;
-  b->now.data_bytes = FIXTURE_WORD_BYTES;
+  b->now.data_bytes = DATASHEET_WORD_BYTES;
   b->now.burst_bytes = 0;
   b->now.has_sw1 = false;
 }
@@ -89,7 +89,7 @@ void fixture_begin(fixture *b, fixture_command command, unsigned data_bytes) {
   for (unsigned i = 0; i < data_bytes; i++) {
     fixture_send_data(b, fixture_command_byte(command, FIXTURE_HEADER_BYTES + i));
   }
-  if (data_bytes < FIXTURE_WORD_BYTES) {
+  if (data_bytes < DATASHEET_WORD_BYTES) {
     await_acknowledge(b, false);
   }
 }
@@ -109,13 +109,13 @@ void fixture_receive_status(fixture *b, uint16_t status) {
 
 uint32_t fixture_transfer(fixture *b, fixture_command command) {
   // Our chip answers these on the header. Another may go through the data first.
-  const bool may_end = command.ins == FIXTURE_RAPID || command.status == FIXTURE_FORBIDDEN;
+  const bool may_end = command.ins == DATASHEET_RAPID || command.status == DATASHEET_DENIED;
   uint32_t word = 0;
   fixture_send_header(b, command);
   for (unsigned i = 0;
-       i < FIXTURE_WORD_BYTES && (b->by_datasheet || !may_end) && await_acknowledge(b, may_end);
+       i < DATASHEET_WORD_BYTES && (b->by_datasheet || !may_end) && await_acknowledge(b, may_end);
        i++) {
-    if (command.ins == FIXTURE_READ) {
+    if (command.ins == DATASHEET_READ) {
       word |= (uint32_t)fixture_receive_data(b, TESTER_ANY_BYTE) << 8 * i;
     } else {
       fixture_send_data(b, fixture_command_byte(command, FIXTURE_HEADER_BYTES + i));
@@ -131,7 +131,7 @@ uint32_t fixture_exchange(fixture *b, fixture_command command) {
 }
 
 void fixture_write_command(FILE *out, fixture_command command) {
-  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES + (sends_word(command) ? FIXTURE_WORD_BYTES : 0U);
+  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES + (sends_word(command) ? DATASHEET_WORD_BYTES : 0U);
        i++) {
     fprintf(out, i == 0 ? "%02X" : " %02X", fixture_command_byte(command, i));
   }

@@ -13,7 +13,7 @@ static bool has_purse(const scenario *s) {
 }
 
 static unsigned main_address(const scenario *s) {
-  return s->address + (has_purse(s) ? BALANCE_1 : 0U);
+  return s->address + (has_purse(s) ? PURSE_A1 : 0U);
 }
 
 // What the transaction, uncut, leaves at main_address.
@@ -37,7 +37,7 @@ static void allow_old(const aftermath *a, expectation *e) {
   const scenario *s = a->scenario;
   expectation_or(e, main_address(s), a->before[main_address(s)]);
   if (s->kind == KIND_BALANCE) {
-    expectation_and(e, s->address + BALANCE_2, a->before[s->address + BALANCE_2]);
+    expectation_and(e, s->address + PURSE_A2, a->before[s->address + PURSE_A2]);
   }
 }
 
@@ -45,7 +45,7 @@ static void allow_new(const aftermath *a, expectation *e) {
   const scenario *s = a->scenario;
   expectation_or(e, main_address(s), intended_word(a));
   if (s->kind == KIND_BALANCE) {
-    expectation_and(e, s->address + BALANCE_2, s->commands[command_count(s) - 1].word);
+    expectation_and(e, s->address + PURSE_A2, s->commands[command_count(s) - 1].word);
   }
 }
 
@@ -62,7 +62,7 @@ static void allow_counts(const aftermath *a, unsigned purse, unsigned acknowledg
   const unsigned least = acknowledged < first_words ? acknowledged : first_words;
   for (unsigned count = a->by_datasheet ? 0 : least; count <= least + (least < first_words);
        count++) {
-    expectation_or(e, purse + CTC, a->before[purse + CTC] + count);
+    expectation_or(e, purse + PURSE_CTC, a->before[purse + PURSE_CTC] + count);
   }
 }
 
@@ -88,10 +88,11 @@ static void judge_balance(const aftermath *a, tear_rule id, expectation *e) {
     allow_counts(a, purse, a->acknowledged, command_count(a->scenario) - 1, e);
   } else if (id == TEAR_CTC_COUNTS && is_new(a)) {
     allow_old(a, e);
-    expectation_or(e, purse + CTC, a->before[purse + CTC] + command_count(a->scenario) - 1);
+    expectation_or(e, purse + PURSE_CTC,
+                   a->before[purse + PURSE_CTC] + command_count(a->scenario) - 1);
   } else if (id == TEAR_FLAGS_CLOSED) {
-    expectation_and(e, purse + CTC_FLAG, 0);
-    expectation_and(e, purse + BALANCE_FLAG, 0);
+    expectation_and(e, purse + PURSE_CTC_FLAG, 0);
+    expectation_and(e, purse + PURSE_FLAG, 0);
   }
 }
 
@@ -120,13 +121,13 @@ bool judge_other_purse(const aftermath *a, tear_rule id, expectation *e) {
   const unsigned purse = scenario_other_purse(a->scenario);
   *e = (expectation){0};
   if (purse != 0 && id == TEAR_BALANCE_WHOLE) {
-    expectation_and(e, purse + BALANCE_1, a->before[purse + BALANCE_1]);
-    expectation_and(e, purse + BALANCE_2, a->before[purse + BALANCE_2]);
+    expectation_and(e, purse + PURSE_A1, a->before[purse + PURSE_A1]);
+    expectation_and(e, purse + PURSE_A2, a->before[purse + PURSE_A2]);
   } else if (purse != 0 && id == TEAR_CTC_KEPT) {
     allow_counts(a, purse, 1, 1, e);
   } else if (purse != 0 && id == TEAR_FLAGS_CLOSED) {
-    expectation_and(e, purse + CTC_FLAG, 0);
-    expectation_and(e, purse + BALANCE_FLAG, 0);
+    expectation_and(e, purse + PURSE_CTC_FLAG, 0);
+    expectation_and(e, purse + PURSE_FLAG, 0);
   }
   return e->count != 0;
 }

@@ -44,12 +44,12 @@ bool recording_make(recording *taken, fixture *b, const scenario *s) {
   for (const fixture_command *c = s->commands; c->ins != 0; c++) {
     const unsigned n = taken->command_count++;
     taken->commands[n].first = t->cycle - to.origin;
-    fixture_begin(b, *c, FIXTURE_WORD_BYTES);
+    fixture_begin(b, *c, DATASHEET_WORD_BYTES);
     taken->commands[n].last_sent = t->origin - to.origin;
     // The datasheet may mean the last wrong code to get the status of a blocked one.
     const bool blocks = s->kind == KIND_WRONG_CODE && b->now.setup.words[s->address] >> 28 == 0xE;
     const uint16_t status =
-        fixture_receive_sw1(b, c->status, blocks && b->by_datasheet ? FIXTURE_FORBIDDEN : 0);
+        fixture_receive_sw1(b, c->status, blocks && b->by_datasheet ? DATASHEET_DENIED : 0);
     taken->commands[n].status = t->origin - to.origin;
     fixture_receive(b, status & 0xFF);
     taken->commands[n].end = t->origin - to.origin + RECORDING_CHARACTER_CYCLES;

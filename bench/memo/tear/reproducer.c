@@ -23,7 +23,7 @@ uint32_t reproducer_recovery_cycles(const reproducer *r) {
 unsigned reproducer_prompts(const scenario *s, fixture_command reads[2]) {
   const unsigned purses[] = {s->address, scenario_other_purse(s)};
   for (unsigned i = 0; i < 2; i++) {
-    reads[i] = (fixture_command){FIXTURE_READ, (uint8_t)(purses[i] + BALANCE_1), 0, FIXTURE_OK};
+    reads[i] = (fixture_command){DATASHEET_READ, (uint8_t)(purses[i] + PURSE_A1), 0, DATASHEET_OK};
   }
   return purses[1] != 0 ? 2 : 1;
 }
@@ -64,7 +64,7 @@ static void write_cut(FILE *out, const reproducer *r) {
 static void write_until_status(FILE *out, const reproducer *r, fixture_command command,
                                uint64_t cycles) {
   const uint32_t patience = reproducer_recovery_cycles(r);
-  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES + FIXTURE_WORD_BYTES; i++) {
+  for (unsigned i = 0; i < FIXTURE_HEADER_BYTES + DATASHEET_WORD_BYTES; i++) {
     uint32_t gap = i == 0 ? RECORDING_PAUSE_CYCLES : RECORDING_CHARACTER_CYCLES;
     if (i == FIXTURE_HEADER_BYTES) {
       tester_write_step(out, &(tester_step){TESTER_RECEIVE, command.ins, .to = patience});

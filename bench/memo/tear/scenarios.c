@@ -1,62 +1,62 @@
 #include "memosim/bench/memo/tear/scenarios.h"
 
 #define PRESENT(counter, code) \
-  { FIXTURE_VERIFY, counter, code, FIXTURE_OK }
+  { DATASHEET_VERIFY, counter, code, DATASHEET_OK }
 #define GUESS(counter, code) \
-  { FIXTURE_VERIFY, counter, code, FIXTURE_WRONG_CODE }
+  { DATASHEET_VERIFY, counter, code, DATASHEET_WRONG_CODE }
 #define UPDATE(address, word) \
-  { FIXTURE_UPDATE, address, word, FIXTURE_OK }
-#define CODE_0 PRESENT(0x07, 0xAAAAAAAA)
-#define CODE_1 PRESENT(0x39, 0x11111111)
-#define CODE_2 PRESENT(0x3B, 0x22222222)
+  { DATASHEET_UPDATE, address, word, DATASHEET_OK }
+#define CODE_0 PRESENT(DATASHEET_COUNTER_0, DATASHEET_SAMPLE_CODE_0)
+#define CODE_1 PRESENT(DATASHEET_COUNTER_1, DATASHEET_SAMPLE_CODE_1)
+#define CODE_2 PRESENT(DATASHEET_COUNTER_2, DATASHEET_SAMPLE_CODE_2)
 
 // Old, new and stale backup words all differ, under every torn pattern, so no mixture passes for
 // a whole value. Each CTC carries, so a torn increment shows.
 // clang-format off
-#define IN_USER_MODE {MODE_WORD, USER_MODE}
+#define IN_USER_MODE {DATASHEET_MODE_WORD, DATASHEET_USER_BITS}
 #define PURSE(at, ctc) {at, ctc}, {(at) + 1, 0x00030003}, \
   {(at) + 4, 0x1357F00F}, {(at) + 5, 0x0C0C0C0C}, {(at) + 6, 0x9BDF0FF0}, {(at) + 7, 0x30303030}
 
 const scenario SCENARIO_TABLE[SCENARIOS] = {
-  [SCENARIO_BALANCE_1] = {"balance-1", "Update of balance 1", KIND_BALANCE, true, PURSE_1,
-    {IN_USER_MODE, PURSE(PURSE_1, 0x0001FFFF)},
+  [SCENARIO_BALANCE_1] = {"balance-1", "Update of balance 1", KIND_BALANCE, true, DATASHEET_PURSE_1,
+    {IN_USER_MODE, PURSE(DATASHEET_PURSE_1, 0x0001FFFF)},
     {CODE_1}, {UPDATE(0x0C, 0xECA86C39), UPDATE(0x0E, 0x6420C396)}},
   [SCENARIO_BALANCE_2] = {"balance-2", "Update of balance 2, through its backups' addresses",
-    KIND_BALANCE, false, PURSE_2, {IN_USER_MODE, PURSE(PURSE_2, 0xBFFFFFFF)},
+    KIND_BALANCE, false, DATASHEET_PURSE_2, {IN_USER_MODE, PURSE(DATASHEET_PURSE_2, 0xBFFFFFFF)},
     {CODE_2}, {UPDATE(0x25, 0xECA86C39), UPDATE(0x27, 0x6420C396)}},
   [SCENARIO_BALANCE_AGAIN] = {"balance-again", "Update of balance 1, with its first word twice",
-    KIND_BALANCE, false, PURSE_1, {IN_USER_MODE, PURSE(PURSE_1, 0x0001FFFE)},
+    KIND_BALANCE, false, DATASHEET_PURSE_1, {IN_USER_MODE, PURSE(DATASHEET_PURSE_1, 0x0001FFFE)},
     {CODE_1}, {UPDATE(0x0C, 0x7E7E7E7E), UPDATE(0x0C, 0xECA86C39), UPDATE(0x0E, 0x6420C396)}},
   [SCENARIO_BOTH_1] = {"both-open-1", "Update of balance 1, while balance 2 is half written",
-    KIND_BALANCE, false, PURSE_1, {IN_USER_MODE, PURSE(PURSE_1, 0x1FFFF), PURSE(PURSE_2, 0xFF)},
+    KIND_BALANCE, false, DATASHEET_PURSE_1, {IN_USER_MODE, PURSE(DATASHEET_PURSE_1, 0x1FFFF), PURSE(DATASHEET_PURSE_2, 0xFF)},
     {CODE_1, CODE_2, UPDATE(0x24, 0x7E7E7E7E)}, {UPDATE(0x0C, 0xECA86C39), UPDATE(0x0E, 0x6420C396)}},
   [SCENARIO_BOTH_2] = {"both-open-2", "Update of balance 2, while balance 1 is half written",
-    KIND_BALANCE, true, PURSE_2, {IN_USER_MODE, PURSE(PURSE_1, 0xFF), PURSE(PURSE_2, 0x1FFFF)},
+    KIND_BALANCE, true, DATASHEET_PURSE_2, {IN_USER_MODE, PURSE(DATASHEET_PURSE_1, 0xFF), PURSE(DATASHEET_PURSE_2, 0x1FFFF)},
     {CODE_1, CODE_2, UPDATE(0x0C, 0x7E7E7E7E)}, {UPDATE(0x24, 0xECA86C39), UPDATE(0x26, 0x6420C396)}},
   [SCENARIO_WRONG_CODE] = {"wrong-code", "A wrong CSC 1, one attempt being spent", KIND_WRONG_CODE,
-    true, 0x39, {IN_USER_MODE, {0x39, 0x80000000}}, {{0}}, {GUESS(0x39, 0x11111110)}},
+    true, 0x39, {IN_USER_MODE, {0x39, 0x80000000}}, {{0}}, {GUESS(DATASHEET_COUNTER_1, 0x11111110)}},
   [SCENARIO_RIGHT_CODE] = {"right-code", "The right CSC 1, one attempt being spent",
     KIND_RIGHT_CODE, true, 0x39, {IN_USER_MODE, {0x39, 0x80000000}}, {{0}}, {CODE_1}},
   [SCENARIO_WRONG_FIRST] = {"wrong-first", "A wrong CSC 0 in issuer mode, no attempt being spent",
-    KIND_WRONG_CODE, false, 0x07, {{0}}, {{0}}, {GUESS(0x07, 0x55555555)}},
+    KIND_WRONG_CODE, false, 0x07, {{0}}, {{0}}, {GUESS(DATASHEET_COUNTER_0, 0x55555555)}},
   [SCENARIO_RIGHT_FIRST] = {"right-first", "The right CSC 0 in issuer mode, no attempt being spent",
     KIND_RIGHT_CODE, false, 0x07, {{0}}, {{0}}, {CODE_0}},
   [SCENARIO_WRONG_LAST] = {"wrong-last", "A wrong CSC 2, on the last attempt", KIND_WRONG_CODE,
-    true, 0x3B, {IN_USER_MODE, {0x3B, 0xE0000000}}, {{0}}, {GUESS(0x3B, 0xA2222222)}},
+    true, 0x3B, {IN_USER_MODE, {0x3B, 0xE0000000}}, {{0}}, {GUESS(DATASHEET_COUNTER_2, 0xA2222222)}},
   [SCENARIO_RIGHT_LAST] = {"right-last", "The right CSC 2, on the last attempt", KIND_RIGHT_CODE,
     true, 0x3B, {IN_USER_MODE, {0x3B, 0xE0000000}}, {{0}}, {CODE_2}},
   [SCENARIO_USER_WORD] = {"user-word", "Update of word 10", KIND_PLAIN, true, 0x10,
     {IN_USER_MODE, {0x10, 0x1357F00F}}, {CODE_1}, {UPDATE(0x10, 0xECA86C39)}},
-  [SCENARIO_MODE_WORD] = {"mode-word", "The change to user mode", KIND_PLAIN, true, MODE_WORD,
-    {{0}}, {CODE_0}, {UPDATE(MODE_WORD, USER_MODE)}},
+  [SCENARIO_MODE_WORD] = {"mode-word", "The change to user mode", KIND_PLAIN, true, DATASHEET_MODE_WORD,
+    {{0}}, {CODE_0}, {UPDATE(DATASHEET_MODE_WORD, DATASHEET_USER_BITS)}},
   [SCENARIO_CODE_WORD] = {"code-word", "Update of CSC 1", KIND_PLAIN, true, 0x38,
     {IN_USER_MODE}, {CODE_1}, {UPDATE(0x38, 0xECA86C39)}},
   [SCENARIO_ACCESS_WORD] = {"access-word", "Update of the data beside the access conditions",
     KIND_PLAIN, true, 0x05, {IN_USER_MODE, {0x05, 0xFF000001}},
     {CODE_0}, {UPDATE(0x05, 0xFF000002)}},
   [SCENARIO_EMULATION] = {"emulation", "Update of balance 1 in emulation, then personalisation",
-    KIND_EMULATION, false, PURSE_1, {PURSE(PURSE_1, 0x0001FFFF)},
-    {CODE_0, PRESENT(0x3A, 0), CODE_1}, {UPDATE(0x0C, 0xECA86C39), UPDATE(0x0E, 0x6420C396)}},
+    KIND_EMULATION, false, DATASHEET_PURSE_1, {PURSE(DATASHEET_PURSE_1, 0x0001FFFF)},
+    {CODE_0, PRESENT(DATASHEET_EMULATE_P2, 0), CODE_1}, {UPDATE(0x0C, 0xECA86C39), UPDATE(0x0E, 0x6420C396)}},
 };
 
 const scenario_word PERSONALISATION[] = {{0x0C, 100}, {0x0E, 0}, IN_USER_MODE, {0}};
@@ -79,7 +79,7 @@ const tear_rule_text TEAR_RULE_TABLE[TEAR_RULES] = {
 
 unsigned scenario_other_purse(const scenario *s) {
   const fixture_command *last = &s->prelude[SCENARIO_MAX_COMMANDS - 1];
-  return last->ins == FIXTURE_UPDATE ? last->address - (unsigned)BALANCE_1 : 0;
+  return last->ins == DATASHEET_UPDATE ? last->address - (unsigned)PURSE_A1 : 0;
 }
 
 bool scenario_may_be_denied(const scenario *s) {

@@ -6,11 +6,6 @@
 
 enum { SCENARIO_MAX_COMMANDS = 3, SCENARIO_MAX_WORDS = 13 };
 
-// The memory map, by the datasheet. A purse is a CTC and its balance, at these offsets.
-enum { MODE_WORD = 0x04, PURSE_1 = 0x08, PURSE_2 = 0x20, PURSE_WORDS = 8 };
-enum { CTC = 0, CTC_FLAG = 2, BALANCE_FLAG = 3, BALANCE_1 = 4, BALANCE_2 = 6 };
-#define USER_MODE 0x80000000U
-
 typedef enum scenario_id {
   SCENARIO_BALANCE_1,
   SCENARIO_BALANCE_2,

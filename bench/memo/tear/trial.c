@@ -8,8 +8,8 @@ enum { MOST_READS = 3, WHERE_SIZE = 200 };
 
 static unsigned addresses_to_read(const scenario *s, uint8_t addresses[MOST_READS]) {
   addresses[0] = s->address;
-  addresses[1] = s->address + BALANCE_1;
-  addresses[2] = s->address + BALANCE_2;
+  addresses[1] = s->address + PURSE_A1;
+  addresses[2] = s->address + PURSE_A2;
   return s->kind == KIND_BALANCE ? 3 : s->kind == KIND_WRONG_CODE || s->kind == KIND_RIGHT_CODE;
 }
 
@@ -31,7 +31,8 @@ static void end_with_reads(const trial *t, FILE *script, const uint32_t *words) 
     return;
   }
   for (unsigned i = 0; i < addresses_to_read(t->reproducer.scenario, addresses); i++) {
-    fixture_write_command(script, (fixture_command){.ins = FIXTURE_READ, .address = addresses[i]});
+    fixture_write_command(script,
+                          (fixture_command){.ins = DATASHEET_READ, .address = addresses[i]});
     if (words != NULL) {
       fprintf(script, "expect %08" PRIX32 " 9000\n", __builtin_bswap32(words[addresses[i]]));
     }
@@ -69,7 +70,7 @@ bool trial_judge_uncut(trial *t, const scenario *played) {
   tally *completes = &t->found->rules[TEAR_COMPLETES];
   const fixture *b = t->fixture;
   if (b->now.failed && b->by_datasheet && scenario_may_be_denied(played) && b->reading.seen &&
-      b->reading.byte == FIXTURE_FORBIDDEN >> 8) {
+      b->reading.byte == DATASHEET_DENIED >> 8) {
     return false;
   }
   completes->trials++;
@@ -109,8 +110,8 @@ static bool flags_are_idle(const trial *t) {
   const uint32_t *words = fixture_eeprom(t->fixture)->words;
   const unsigned other = scenario_other_purse(s) != 0 ? scenario_other_purse(s) : s->address;
   return (s->kind != KIND_BALANCE && s->kind != KIND_EMULATION) ||
-         (words[s->address + CTC_FLAG] | words[s->address + BALANCE_FLAG] |
-          words[other + CTC_FLAG] | words[other + BALANCE_FLAG]) == 0;
+         (words[s->address + PURSE_CTC_FLAG] | words[s->address + PURSE_FLAG] |
+          words[other + PURSE_CTC_FLAG] | words[other + PURSE_FLAG]) == 0;
 }
 
 // The quiet is long enough for a chip whose figures are known. Another gets longer as long as a
@@ -235,11 +236,11 @@ static bool read_back(trial *t, const uint32_t *words) {
     fixture_await_atr(b);
   }
   for (unsigned i = 0; i < count; i++) {
-    fixture_begin(b, (fixture_command){.ins = FIXTURE_READ, .address = addresses[i]}, 0);
-    for (unsigned byte = 0; byte < FIXTURE_WORD_BYTES; byte++) {
+    fixture_begin(b, (fixture_command){.ins = DATASHEET_READ, .address = addresses[i]}, 0);
+    for (unsigned byte = 0; byte < DATASHEET_WORD_BYTES; byte++) {
       fixture_receive_data(b, (uint8_t)(values[i] >> 8 * byte));
     }
-    fixture_receive_status(b, FIXTURE_OK);
+    fixture_receive_status(b, DATASHEET_OK);
   }
   if (b->now.failed) {
     end_with_reads(t, fail(t, of, b->reading.why), words);
