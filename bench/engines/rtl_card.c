@@ -4,10 +4,25 @@ static bool in_reset(const rtl_inputs *in) {
   return !in->vcc_ok || !in->rst_n;
 }
 
+static void notice_stop(rtl_card *card) {
+  if (card->ops->stopped != NULL) {
+    card->stop = card->ops->stopped(card->core);
+  }
+}
+
+static void settle(rtl_card *card) {
+  card->ops->set(card->core, &card->in, &card->out);
+  notice_stop(card);
+}
+
 static void set_contacts(void *self, const ms_contacts *contacts) {
   rtl_card *card = self;
   rtl_inputs *in = &card->in;
   const bool vcc_ok = contacts->vcc_mv != 0;
+  if (card->ops->set_clock != NULL && contacts->clock_hz != card->clock_hz) {
+    card->clock_hz = contacts->clock_hz;
+    card->ops->set_clock(card->core, card->clock_hz);
+  }
   if (vcc_ok == in->vcc_ok && contacts->rst == in->rst_n && contacts->io == in->io) {
     return;
   }
@@ -18,7 +33,7 @@ static void set_contacts(void *self, const ms_contacts *contacts) {
     memo_eeprom_cut(&card->eeprom);
     in->ee_busy = false;
   }
-  card->ops->set(card->core, in, &card->out);
+  settle(card);
   if (card->recorder != NULL && in_reset(in)) {
     stimulus_add(card->recorder, (stimulus_row){0, *in, card->out});
   }
@@ -50,10 +65,14 @@ static uint64_t run_stretch(rtl_card *card, uint64_t max_cycles) {
     max_cycles = eeprom->end_cycle - card->cycle + 1;
   }
   const uint64_t cycles = card->ops->run(card->core, max_cycles, &card->out);
+  notice_stop(card);
   if (card->recorder != NULL) {
     stimulus_add(card->recorder, (stimulus_row){cycles, card->in, asked});
   }
   card->cycle += cycles;
+  if (card->stop != NULL) {
+    return cycles;
+  }
   if (asked.ee_read) {
     card->in.ee_rdata = eeprom->words[asked.ee_addr];
     card->read_digest = rtl_digest_read(card->read_digest, card->cycle - 1, asked.ee_addr);
@@ -67,7 +86,7 @@ static uint64_t run_stretch(rtl_card *card, uint64_t max_cycles) {
     return cycles;
   }
   card->in.ee_busy = eeprom->busy;
-  card->ops->set(card->core, &card->in, &card->out);
+  settle(card);
   return cycles;
 }
 
@@ -77,7 +96,8 @@ static uint64_t advance(void *self, uint64_t max_cycles) {
   const uint64_t op_count = card->eeprom.op_count;
   uint64_t cycles = 0;
   while (cycles < max_cycles && card->out.io_pull == io_pull && card->eeprom.op_count == op_count &&
-         card->port_violation == NULL) {
+         card->port_violation == NULL && card->stop == NULL &&
+         !(card->array_is_open && cycles != 0)) {
     cycles += run_stretch(card, max_cycles - cycles);
   }
   return cycles;
@@ -89,7 +109,15 @@ static bool io_drive(const void *self) {
 
 void rtl_card_init(rtl_card *card, const rtl_core_ops *ops, void *core, const memo_eeprom *eeprom) {
   *card = (rtl_card){.ops = ops, .core = core, .eeprom = *eeprom, .cycle = 1};
-  ops->set(core, &card->in, &card->out);
+  settle(card);
+}
+
+void rtl_card_idle(void *self, uint64_t periods) {
+  rtl_card *card = self;
+  if (card->ops->idle != NULL && card->stop == NULL) {
+    card->ops->idle(card->core, periods, &card->out);
+    notice_stop(card);
+  }
 }
 
 ms_card rtl_card_as_card(rtl_card *card) {

@@ -71,6 +71,10 @@ bool fixture_open(fixture *b, const dut_options *options, error_text *error) {
     return false;
   }
   kernel_init(&b->now.kernel, (ms_card){&ops, b});
+  if (b->dut.sim != SIM_MODEL) {
+    b->now.kernel.idle.on_idle = rtl_card_idle;
+    b->now.kernel.idle.self = &b->dut.pair.rtl;
+  }
   b->now.tester = (tester){kernel_port(&b->now.kernel), ms_contacts_off(), .cycle = 1, .origin = 1};
   b->by_datasheet = dut_is_judged_by_datasheet(options);
   if (b->by_datasheet) {

@@ -62,6 +62,9 @@ typedef struct outputs {
 } outputs;
 
 static void compare(lockstep *pair, outputs model, outputs rtl) {
+  if (pair->rtl.stop != NULL) {  // the design's own words say more than a mismatch
+    return;
+  }
   if (!same_op(model.started_op, rtl.started_op)) {
     lockstep_mismatch *mismatch = note(pair, pair->rtl.cycle - 1, "EEPROM");
     describe_op(model.started_op, mismatch->model, sizeof mismatch->model);
@@ -77,7 +80,7 @@ static void compare(lockstep *pair, outputs model, outputs rtl) {
 
 static void set_contacts(void *self, const ms_contacts *contacts) {
   lockstep *pair = self;
-  if (pair->mismatch.found) {
+  if (pair->mismatch.found || pair->rtl.stop != NULL) {
     return;
   }
   memo_card(&pair->model).ops->set_contacts(&pair->model, contacts);
@@ -93,7 +96,7 @@ static const memo_eeprom_op *op_after(const memo_eeprom *eeprom, uint64_t op_cou
 
 static uint64_t advance(void *self, uint64_t max_cycles) {
   lockstep *pair = self;
-  if (pair->mismatch.found) {
+  if (pair->mismatch.found || pair->rtl.stop != NULL) {
     return 0;
   }
   memo_chip *model = &pair->model;

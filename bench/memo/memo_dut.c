@@ -4,21 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/engines/verilator/rtl_source.h"
+#include "memosim/bench/engines/engine.h"
+#include "memosim/bench/engines/verilator/rtl_stop.h"
 
 static bool open_rtl(memo_dut *dut, const dut_options *options, const memo_eeprom *eeprom,
                      error_text *error) {
-  const rtl_core_ops *ops = rtl_source_find(options->rtl_module, options->probed, error);
-  if (ops == NULL) {
+  engine_chip chip;
+  if (!engine_open_chip(options, &chip, error)) {
     return false;
   }
-  void *core = ops->create((uint32_t)options->rtl_random_seed, (uint32_t)options->rtl_variant);
-  if (core == NULL) {
-    return error_set(error,
-                     "--rtl-variant %" PRIu64 ": the RTL has no input variant_i that holds it",
-                     options->rtl_variant);
-  }
-  rtl_card_init(&dut->pair.rtl, ops, core, eeprom);
+  rtl_card_init(&dut->pair.rtl, chip.ops, chip.core, eeprom);
   return true;
 }
 
@@ -37,7 +32,7 @@ bool memo_dut_open(memo_dut *dut, const dut_options *options, const memo_eeprom 
     return open_rtl(dut, options, eeprom, error);
   }
   // Ignoring these would pass a design that never ran.
-  if (options->rtl_module != NULL || options->rtl_variant != 0 || options->rtl_random_seed != 0) {
+  if (dut_names_rtl(options)) {
     return error_set(error, "--sim model runs no RTL, so the --rtl options cannot apply");
   }
   return true;
@@ -71,8 +66,12 @@ bool memo_dut_failed(const memo_dut *dut, error_text *why) {
   } else if (rtl->port_violation != NULL) {
     error_set(why, "the RTL violates the EEPROM port at cycle %" PRIu64 ": %s", rtl->cycle,
               rtl->port_violation);
+  } else if (rtl->stop != NULL) {
+    char text[sizeof why->text - 40];
+    rtl_stop_describe(rtl->stop, text, sizeof text);
+    error_set(why, "at cycle %" PRIu64 " %s", rtl->cycle - 1, text);
   }
-  return mismatch->found || rtl->port_violation != NULL;
+  return mismatch->found || rtl->port_violation != NULL || rtl->stop != NULL;
 }
 
 void memo_dut_save(const memo_dut *dut, memo_dut_snapshot *snapshot) {

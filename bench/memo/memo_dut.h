@@ -3,6 +3,7 @@
 #define MEMOSIM_BENCH_MEMO_MEMO_DUT_H
 
 #include "memosim/bench/engines/dut_options.h"
+#include "memosim/bench/memo/inside/sight.h"
 #include "memosim/bench/memo/lockstep.h"
 #include "memosim/bench/memo/profile/profile.h"
 
@@ -10,6 +11,9 @@ typedef struct memo_dut {
   dut_sim sim;                  // never SIM_DEFAULT
   lockstep pair;                // only the side that `sim` names runs
   const memo_figures *profile;  // as profile_in_force
+  eeprom_sight sight;
+  uint64_t
+      personalisations;  // unseen: how often the chip has become a new card, the first included
 } memo_dut;
 
 // The dut must not move afterwards. On failure there is nothing to close.
@@ -27,7 +31,8 @@ const memo_eeprom *memo_dut_eeprom(const memo_dut *dut);
 #define MEMO_DUT_SET_EEPROM(dut, field, value) \
   ((dut)->pair.rtl.eeprom.field = (dut)->pair.model.eeprom.field = (value))
 
-// True after a mismatch or a violation of the EEPROM port; `why` then explains it in a line.
+// True after a mismatch, a violation of the EEPROM port or a stop; `why` then explains it in a
+// line.
 bool memo_dut_failed(const memo_dut *dut, error_text *why);
 
 // Start one zeroed. It can be taken many times, and restored into any dut opened the same way.
