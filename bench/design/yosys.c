@@ -26,10 +26,16 @@ static const char CHECK_MAP[] =
     "module \\$initstate (output Y);\n  assign Y = 0;\nendmodule\n";
 
 // Without the setattr, a variable that an always_comb sets on some paths only is an error, even if
-// nothing reads it on the others.
+// nothing reads it on the others. RTLIL would have x for z, so the tribuf comes first.
 static const char AFTER_READING[] =
-    "setattr -unset always_comb p:*\nproc -norom -noopt\ndelete t:$print\n"
+    "setattr -unset always_comb p:*\nproc -norom -noopt\ndelete t:$print\ntribuf\n"
     "techmap -map map.v t:$check t:$initstate\nwrite_rtlil " DESIGN "\n";
+
+// The harness's commands expect a pad's drivers as they were written.
+static const char UNDO_TRIBUF[] =
+    "module \\$tribuf (A, EN, Y);\n  parameter WIDTH = 1;\n  input [WIDTH-1:0] A;\n  input EN;\n"
+    "  output [WIDTH-1:0] Y;\n  assign Y = EN ? A : {WIDTH{1'bz}};\nendmodule\n";
+#define PART_PAD "techmap -map pad.v\n" RTL_HARNESS_YOSYS_COMMANDS
 
 static const char BEFORE_JOB[] =
     "read_rtlil " DESIGN
@@ -169,9 +175,8 @@ static file_hash key_of(const rtl_elaboration *design, const yosys_job *job) {
   }
   file_hash_add_text(&key, yosys_program());
   tool_add_to_hash(&key, yosys_program());
-  const char *const texts[] = {
-      YOSYS_SOURCE_FORM,         CHECK_MAP, AFTER_READING, BEFORE_JOB, job->script, job->map,
-      RTL_HARNESS_YOSYS_COMMANDS};
+  const char *const texts[] = {YOSYS_SOURCE_FORM, CHECK_MAP, AFTER_READING, BEFORE_JOB,
+                               job->script,       job->map,  PART_PAD};
   for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
     file_hash_add_text(&key, texts[i] != NULL ? texts[i] : "");
   }
@@ -198,11 +203,12 @@ static bool make_product(void *context, const char *folder, error_text *error) {
   char *design =
       r->design != NULL ? yosys_design(r->design, error) : formatted("%s", r->job->rtlil);
   const bool has_pad = r->design != NULL && r->design->harness.has_pad;
-  char *script = formatted("%s%smemory_collect\n%s", BEFORE_JOB,
-                           has_pad ? RTL_HARNESS_YOSYS_COMMANDS : "", r->job->script);
+  char *script =
+      formatted("%s%smemory_collect\n%s", BEFORE_JOB, has_pad ? PART_PAD : "", r->job->script);
   char *copy = formatted("%s/" DESIGN, folder);
   const bool made = design != NULL && yosys_source_copy(design, folder, DESIGN, error) &&
                     build_cache_write(folder, "map.v", map, strlen(map), error) &&
+                    build_cache_write(folder, "pad.v", UNDO_TRIBUF, strlen(UNDO_TRIBUF), error) &&
                     run(script, folder, error) == TOOL_SUCCEEDED &&
                     is_whole(folder, r->job->product, error);
   unlink(copy);

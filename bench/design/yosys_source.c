@@ -229,7 +229,7 @@ static void check_case(source *s, token *t) {
   free(head);
 }
 
-static char *load(const char *path, size_t *size, error_text *error) {
+char *yosys_source_load(const char *path, size_t *size, error_text *error) {
   FILE *in = fopen(path, "re");
   char *bytes = NULL;
   FILE *out = allocated(open_memstream(&bytes, size));
@@ -247,7 +247,7 @@ static char *load(const char *path, size_t *size, error_text *error) {
 
 bool yosys_source_copy(const char *path, const char *folder, const char *name, error_text *error) {
   size_t size = 0;
-  char *bytes = load(path, &size, error);
+  char *bytes = yosys_source_load(path, &size, error);
   const bool copied = bytes != NULL && build_cache_write(folder, name, bytes, size, error);
   free(bytes);
   return copied;
@@ -289,7 +289,7 @@ bool yosys_source_write(const rtl_elaboration *design, const char *folder, const
                         const char *to, bool *has_checks, error_text *error) {
   char *path = formatted("%s/%s", folder, from);
   size_t size = 0;
-  char *text = load(path, &size, error);
+  char *text = yosys_source_load(path, &size, error);
   free(path);
   if (text == NULL) {
     return false;

@@ -13,6 +13,8 @@
 bool yosys_source_write(const rtl_elaboration *design, const char *folder, const char *from,
                         const char *to, bool *has_checks, error_text *error);
 
+// A whole file of any size, to free, with a NUL after it.
+char *yosys_source_load(const char *path, size_t *size, error_text *error);
 bool yosys_source_copy(const char *path, const char *folder, const char *name, error_text *error);
 
 #endif
