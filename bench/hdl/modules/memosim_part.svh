@@ -42,7 +42,12 @@ integer part = 0;
 integer result = 0;  // of the last call
 `MEMOSIM_TEXT instance_name;
 
+// A `final` block may call no task, and Verilog-2005 has no void function.
+`ifdef MEMOSIM_VPI
 task report;
+`else
+function void report;
+`endif
   integer severity;
   `MEMOSIM_TEXT message;
   begin
@@ -63,7 +68,11 @@ task report;
       severity = `MEMOSIM_CALL(next_message)(part);
     end
   end
+`ifdef MEMOSIM_VPI
 endtask
+`else
+endfunction
+`endif
 
 // Ends this instance's work before the simulation ends, so that `errors` is final.
 task close;
@@ -80,5 +89,8 @@ initial
     $c("Verilated::addExitCb([](void*) { memosim_hdl_end_now(); }, nullptr);");
 `endif
 `ifndef MEMOSIM_VPI
-final close;
+final begin
+  result = memosim_hdl_close(part);
+  report;
+end
 `endif
