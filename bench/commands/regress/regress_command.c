@@ -141,7 +141,6 @@ static int regress_main(int argc, char **argv) {
   if (!options_parse(&line, argc, argv)) {
     return line.exit_status;
   }
-  options.campaign.engine = options.campaign.dut.engine;
   error_text error;
   if (!choose_items(&options, &r.run, &error) ||
       (r.options.results != NULL && !identify_build(&options.campaign.dut, &r.run.build, &error))) {
