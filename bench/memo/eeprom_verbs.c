@@ -28,10 +28,18 @@ static void play_word(player *p, const script_step *step) {
     gemcore_power_down(&s->reader);
     p->power_was_set = false;
   }
-  MEMO_DUT_SET_EEPROM(memo_of(&s->card), words[step->numbers[0]], (uint32_t)step->numbers[1]);
+  memo_dut *dut = memo_of(&s->card);
+  if (dut->sight == EEPROM_UNSEEN && !eeprom_words_admit_issuer(dut->survey->factory_words)) {
+    player_judge(p, false, "'eeprom word' needs --eeprom-array, or a chip in issuer mode");
+    return;
+  }
+  memo_dut_set_word(dut, (unsigned)step->numbers[0], (uint32_t)step->numbers[1]);
 }
 
 static void play_stuck(player *p, const script_step *step) {
+  if (memo_of(&p->session->card)->sight == EEPROM_UNSEEN && step->numbers[1] != 0) {
+    player_judge(p, false, "'eeprom stuck' needs --eeprom-array");
+  }
   MEMO_DUT_SET_EEPROM(memo_of(&p->session->card), stuck[step->numbers[0]],
                       (uint32_t)step->numbers[1]);
 }

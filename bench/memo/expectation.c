@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "memosim/bench/memo/memo_kind.h"
+#include "memosim/bench/memo/scoreboard/datasheet.h"
 #include "memosim/bench/sim/script/player.h"
 #include "memosim/bench/support/hex.h"
 
@@ -37,19 +38,27 @@ void expectation_write(FILE *out, const expectation *e) {
   }
 }
 
-char *expectation_compare(const expectation *e, const uint32_t words[MEMO_WORDS]) {
-  char *text = NULL;
-  FILE *out = string_stream(&text);
+static uint64_t named_words(const expectation *e) {
   uint64_t named = 0;
   for (unsigned i = 0; i < e->count; i++) {
     named |= 1ULL << e->terms[i].address;
   }
+  return named;
+}
+
+char *expectation_compare(const expectation *e, const uint32_t words[MEMO_WORDS], uint64_t seen) {
+  char *text = NULL;
+  FILE *out = string_stream(&text);
+  const uint64_t named = named_words(e);
   fputs("expected ", out);
   expectation_write(out, e);
   fputs(", found", out);
   for (unsigned address = 0; address < MEMO_WORDS; address++) {
-    if ((named >> address & 1) != 0) {
+    if (((named & seen) >> address & 1) != 0) {
       fprintf(out, " %02X %08" PRIX32, address, words[address]);
+    } else if ((named >> address & 1) != 0) {
+      fprintf(out, " %02X %s", address,
+              datasheet_code_at(address) >= 0 ? "another code" : "unreadable");
     }
   }
   fclose(out);
@@ -81,11 +90,17 @@ static bool parse(script_step *step, char *rest, error_text *error) {
 }
 
 static void play(player *p, const script_step *step) {
-  const uint32_t *words = memo_dut_eeprom(memo_of(&p->session->card))->words;
   expectation e;
   memcpy(&e, step->bytes, sizeof e);
-  char *text = expectation_compare(&e, words);
-  player_judge(p, expectation_holds(&e, words), "%s", text);
+  uint32_t words[MEMO_WORDS];
+  memo_dut *dut = memo_of(&p->session->card);
+  memcpy(words, memo_dut_eeprom(dut)->words, sizeof words);
+  for (unsigned i = 0; i < e.count; i++) {
+    words[e.terms[i].address] = e.terms[i].word;
+  }
+  const uint64_t seen = memo_dut_look(dut, named_words(&e), false, words);
+  char *text = expectation_compare(&e, words, seen);
+  player_judge(p, (named_words(&e) & ~seen) == 0 && expectation_holds(&e, words), "%s", text);
   free(text);
 }
 

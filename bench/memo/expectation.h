@@ -27,7 +27,7 @@ bool expectation_holds(const expectation *e, const uint32_t words[MEMO_WORDS]);
 
 // As "0C 0000FFFF 0E 00000001 or 0C ...".
 void expectation_write(FILE *out, const expectation *e);
-// "expected ..., found ...", to be freed.
-char *expectation_compare(const expectation *e, const uint32_t words[MEMO_WORDS]);
+// "expected ..., found ...", to be freed. `seen` has a bit for each word that could be read.
+char *expectation_compare(const expectation *e, const uint32_t words[MEMO_WORDS], uint64_t seen);
 
 #endif

@@ -70,6 +70,13 @@ bool fixture_open(fixture *b, const dut_options *options, error_text *error) {
   if (!memo_dut_open(&b->dut, options, &b->now.setup, error)) {
     return false;
   }
+  if (b->dut.sight != EEPROM_ON_PORT) {
+    b->now.setup.words[0] = fixture_eeprom(b)->words[0];
+    b->now.setup.duration_cycles = b->dut.survey->write_cycles;
+  }
+  if (options->life_eeprom_cycles != 0) {
+    fixture_set_eeprom_cycles(b, (uint32_t)options->life_eeprom_cycles);
+  }
   kernel_init(&b->now.kernel, (ms_card){&ops, b});
   if (b->dut.sim != SIM_MODEL) {
     b->now.kernel.idle.on_idle = rtl_card_idle;
@@ -113,10 +120,13 @@ void fixture_snapshot_free(fixture_snapshot *snapshot) {
 
 void fixture_set_word(fixture *b, uint8_t address, uint32_t word) {
   b->now.setup.words[address] = word;
-  MEMO_DUT_SET_EEPROM(&b->dut, words[address], word);
+  memo_dut_set_word(&b->dut, address, word);
 }
 
 void fixture_set_eeprom_cycles(fixture *b, uint32_t cycles) {
+  if (b->dut.sight != EEPROM_ON_PORT && cycles < b->now.setup.duration_cycles) {
+    return;  // the chip takes its own time, so a figure can only make the bench more patient
+  }
   b->now.setup.duration_cycles = cycles;
   MEMO_DUT_SET_EEPROM(&b->dut, duration_cycles, cycles);
 }

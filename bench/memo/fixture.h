@@ -45,12 +45,14 @@ typedef struct fixture_state {
   tape_recorder recorder;            // see fixture_record
 } fixture_state;
 
-enum { FIXTURE_MAX_OPERATIONS = 64 };
+// Enough for a chip that writes a transaction byte by byte.
+enum { FIXTURE_MAX_OPERATIONS = 160 };
 
 // The EEPROM operations that have started, with their cycles counted from `origin`.
 typedef struct fixture_operations {
   uint64_t origin;
   unsigned count;
+  bool are_guessed;  // the EEPROM is unseen, and these are slices of the time in which it may work
   struct {
     uint64_t first, last;
     memo_eeprom_op op;

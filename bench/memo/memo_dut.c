@@ -7,6 +7,38 @@
 #include "memosim/bench/engines/engine.h"
 #include "memosim/bench/engines/verilator/rtl_stop.h"
 
+static bool check_way_in(const dut_options *options, bool is_inside, error_text *error) {
+  if (is_inside && !dut_is_judged_by_datasheet(options)) {
+    return error_set(error,
+                     "the chip's EEPROM is inside, so it cannot be held to our model or our "
+                     "rulings: add --limits datasheet");
+  }
+  return is_inside || (options->eeprom_array == NULL && options->chip_image == NULL) ||
+         error_set(
+             error, "%s is for a chip whose EEPROM is inside, and this one has the ee_ ports",
+             options->eeprom_array != NULL ? "--eeprom-array" : "an image of what the chip holds");
+}
+
+static bool reach_eeprom(memo_dut *dut, bool is_inside, error_text *error) {
+  rtl_card *rtl = &dut->pair.rtl;
+  dut->survey = eeprom_survey_of(&dut->options, is_inside, rtl->eeprom.words, error);
+  if (dut->survey == NULL) {
+    return false;
+  }
+  dut->sight = dut->survey->sight;
+  if (dut->sight == EEPROM_UNSEEN) {
+    unseen_open(dut);
+  } else if (dut->sight == EEPROM_BY_BACK_DOOR) {
+    if (!back_door_open(&dut->door, rtl, dut->options.eeprom_array, error)) {
+      return false;
+    }
+    dut->door.layout = dut->survey->layout;
+    dut->door.write_cycles = dut->survey->write_cycles;
+    back_door_load(&dut->door);
+  }
+  return true;
+}
+
 static bool open_rtl(memo_dut *dut, const dut_options *options, const memo_eeprom *eeprom,
                      error_text *error) {
   engine_chip chip;
@@ -14,12 +46,17 @@ static bool open_rtl(memo_dut *dut, const dut_options *options, const memo_eepro
     return false;
   }
   rtl_card_init(&dut->pair.rtl, chip.ops, chip.core, eeprom);
-  return true;
+  const bool opened = check_way_in(options, chip.eeprom_is_inside, error) &&
+                      reach_eeprom(dut, chip.eeprom_is_inside, error);
+  if (!opened) {
+    memo_dut_close(dut);
+  }
+  return opened;
 }
 
 bool memo_dut_open(memo_dut *dut, const dut_options *options, const memo_eeprom *eeprom,
                    error_text *error) {
-  *dut = (memo_dut){.sim = dut_chosen_sim(options)};
+  *dut = (memo_dut){.sim = dut_chosen_sim(options), .options = *options};
   const memo_figures *figures = profile_load(options, error);
   if (figures == NULL) {
     return false;
@@ -44,9 +81,14 @@ void memo_dut_close(memo_dut *dut) {
     rtl->ops->destroy(rtl->core);
     rtl->core = NULL;
   }
+  free(dut->factory_state);
+  dut->factory_state = NULL;
 }
 
 ms_card memo_dut_card(memo_dut *dut) {
+  if (dut->sight != EEPROM_ON_PORT) {
+    return dut->sight == EEPROM_UNSEEN ? unseen_card(dut) : back_door_card(&dut->door);
+  }
   if (dut->sim == SIM_BOTH) {
     return lockstep_as_card(&dut->pair);
   }
@@ -55,6 +97,26 @@ ms_card memo_dut_card(memo_dut *dut) {
 
 const memo_eeprom *memo_dut_eeprom(const memo_dut *dut) {
   return dut->sim == SIM_RTL ? &dut->pair.rtl.eeprom : &dut->pair.model.eeprom;
+}
+
+void memo_dut_set_word(memo_dut *dut, unsigned address, uint32_t word) {
+  MEMO_DUT_SET_EEPROM(dut, words[address], word);
+  dut->unseen.image_is_due = true;
+}
+
+bool memo_dut_is_writing(memo_dut *dut) {
+  if (dut->sight == EEPROM_BY_BACK_DOOR) {
+    return back_door_is_writing(&dut->door);
+  }
+  return dut->sim == SIM_MODEL ? dut->pair.model.eeprom.busy : dut->pair.rtl.eeprom.busy;
+}
+
+uint64_t memo_dut_look(memo_dut *dut, uint64_t wanted, bool at_rest, uint32_t words[MEMO_WORDS]) {
+  if (dut->sight == EEPROM_UNSEEN) {
+    return unseen_look(dut, wanted, at_rest, words);
+  }
+  memcpy(words, memo_dut_eeprom(dut)->words, MEMO_WORDS * sizeof *words);
+  return UINT64_MAX;
 }
 
 bool memo_dut_failed(const memo_dut *dut, error_text *why) {
@@ -70,13 +132,21 @@ bool memo_dut_failed(const memo_dut *dut, error_text *why) {
     char text[sizeof why->text - 40];
     rtl_stop_describe(rtl->stop, text, sizeof text);
     error_set(why, "at cycle %" PRIu64 " %s", rtl->cycle - 1, text);
+  } else if (dut->unseen.refusal[0] != '\0') {
+    error_set(why, "the chip cannot be personalised before cycle %" PRIu64 ": in issuer mode, %s",
+              rtl->cycle, dut->unseen.refusal);
+  } else {
+    return false;
   }
-  return mismatch->found || rtl->port_violation != NULL || rtl->stop != NULL;
+  return true;
 }
 
 void memo_dut_save(const memo_dut *dut, memo_dut_snapshot *snapshot) {
   const rtl_card *rtl = &dut->pair.rtl;
   snapshot->pair = dut->pair;
+  snapshot->door = dut->door;
+  snapshot->unseen = dut->unseen;
+  snapshot->personalisations = dut->personalisations;
   if (rtl->core != NULL && rtl->ops->save == NULL) {
     exit(error_report(&(error_text){"this needs snapshots, which RTL built with COVERAGE lacks"}));
   }
@@ -92,6 +162,10 @@ void memo_dut_restore(memo_dut *dut, const memo_dut_snapshot *snapshot) {
   void *core = rtl->core;
   stimulus_recorder *recorder = rtl->recorder;
   dut->pair = snapshot->pair;
+  dut->door = snapshot->door;
+  dut->door.rtl = rtl;
+  dut->unseen = snapshot->unseen;
+  dut->personalisations = snapshot->personalisations;
   rtl->core = core;
   rtl->recorder = recorder;
   if (core != NULL) {

@@ -57,6 +57,9 @@ static void show_image(const void *self, FILE *out, bool json) {
 
 static bool is_writing(const void *self) {
   const memo_dut *dut = self;
+  if (dut->sight != EEPROM_ON_PORT && memo_dut_is_writing((memo_dut *)dut)) {
+    return true;  // it looked ahead, and left the chip as it was
+  }
   const memo_eeprom *eeprom = memo_dut_eeprom(dut);
   const uint64_t cycle = dut->sim == SIM_RTL ? dut->pair.rtl.cycle : dut->pair.model.cycle;
   return eeprom->op_count != 0 &&

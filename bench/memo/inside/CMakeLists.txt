@@ -1,1 +1,1 @@
-memosim_sources(memosim_memobench sight.c)
+memosim_sources(memosim_memobench back_door.c issuer.c survey.c unseen.c)

@@ -27,7 +27,7 @@ static uint32_t intended_word(const aftermath *a) {
     case KIND_RIGHT_CODE:
       return 0;
     case KIND_EMULATION:
-      return PERSONALISATION[0].word;
+      return PERSONALISATION[1].word;
     default:
       return s->commands[0].word;
   }
@@ -111,6 +111,11 @@ bool judge_rule(const aftermath *a, tear_rule id, expectation *e) {
   } else if (id == TEAR_ATTEMPTS_KEPT && s->kind == KIND_WRONG_CODE) {
     allow_old(a, e);
     allow_new(a, e);
+    // Cells that erase to ones pass through more spent attempts on the way.
+    const uint32_t counter = a->after[s->address];
+    if (a->erases_unknown && a->acknowledged == 0 && (a->before[s->address] & ~counter) == 0) {
+      expectation_or(e, s->address, counter);
+    }
   } else if (s->kind == KIND_BALANCE) {
     judge_balance(a, id, e);
   }

@@ -20,6 +20,7 @@ typedef struct aftermath {
   unsigned acknowledged;  // commands whose SW1 had begun
   const uint32_t *before, *after;
   bool by_datasheet;
+  bool erases_unknown;  // the EEPROM is the chip's own
 } aftermath;
 
 // False if the rule has nothing to say here, or is not one about stored words.

@@ -37,6 +37,27 @@ void recording_stop(fixture *b) {
   b->operations = NULL;
 }
 
+void recording_guess_operations(recording *taken, uint64_t first, uint64_t last, unsigned count) {
+  fixture_operations *list = &taken->operations;
+  list->are_guessed = true;
+  for (unsigned i = 0; i < count && first + count < last && list->count < FIXTURE_MAX_OPERATIONS;
+       i++) {
+    list->at[list->count].first = first + (last - first) * i / count;
+    list->at[list->count++].last = first + (last - first) * (i + 1) / count;
+  }
+}
+
+// With two slices to an operation, some cut falls between any two changes of the EEPROM.
+static void guess_work(recording *taken, unsigned command, uint32_t operation_cycles) {
+  enum { MOST_SLICES = 40 };
+  const uint64_t first =
+      taken->commands[command].last_sent + (uint64_t)TESTER_FRAME_BITS * MS_DEFAULT_ETU_CYCLES;
+  const uint64_t last = taken->commands[command].status;
+  const uint64_t count = last > first ? 2 * (last - first) / operation_cycles + 1 : 0;
+  recording_guess_operations(taken, first, last,
+                             count < MOST_SLICES ? (unsigned)count : MOST_SLICES);
+}
+
 bool recording_make(recording *taken, fixture *b, const scenario *s) {
   const tester *t = &b->now.tester;
   recording_watcher to;
@@ -51,6 +72,9 @@ bool recording_make(recording *taken, fixture *b, const scenario *s) {
     const uint16_t status =
         fixture_receive_sw1(b, c->status, blocks && b->by_datasheet ? DATASHEET_DENIED : 0);
     taken->commands[n].status = t->origin - to.origin;
+    if (b->dut.sight == EEPROM_UNSEEN) {
+      guess_work(taken, n, b->dut.survey->write_cycles);
+    }
     fixture_receive(b, status & 0xFF);
     taken->commands[n].end = t->origin - to.origin + RECORDING_CHARACTER_CYCLES;
     fixture_do(b, (tester_step){TESTER_WAIT, .to = b->now.gap_cycles});

@@ -48,6 +48,9 @@ typedef struct recording_watcher {
 void recording_watch(recording *taken, fixture *b, recording_watcher *to);
 void recording_stop(fixture *b);
 
+// For an EEPROM that is unseen: parts these cycles into so many slices, each to get a cut.
+void recording_guess_operations(recording *taken, uint64_t first, uint64_t last, unsigned count);
+
 // Plays the reader's side from the present cycle up to `cycle`. `origin` is the tester's cycle at
 // the recording's cycle 0.
 void recording_replay(const recording *taken, fixture *b, uint64_t origin, uint64_t cycle);

@@ -120,6 +120,18 @@ static void write_second_cut(FILE *out, const reproducer *r) {
   }
 }
 
+static void write_personalisation(FILE *out, const reproducer *r) {
+  fputs(r->is_unseen ? "power off\npower on\n" : "", out);
+  for (const fixture_command *c = PERSONALISATION; c->ins != 0; c++) {
+    if (r->is_unseen) {
+      fixture_write_command(out, *c);
+    } else if (c->ins == DATASHEET_UPDATE) {
+      fprintf(out, "eeprom word %02X %08" PRIX32 "\n", c->address, c->word);
+    }
+  }
+  fputs(r->is_unseen ? "power off\n" : "", out);
+}
+
 void reproducer_write(FILE *out, const reproducer *r) {
   fixture_write_setup(out, &r->setup);
   fputs("power on\n", out);
@@ -132,8 +144,8 @@ void reproducer_write(FILE *out, const reproducer *r) {
     write_second_cut(out, r);
   }
   const bool personalised = r->scenario->kind == KIND_EMULATION;
-  for (const scenario_word *word = PERSONALISATION; personalised && word->address != 0; word++) {
-    fprintf(out, "eeprom word %02X %08" PRIX32 "\n", word->address, word->word);
+  if (personalised) {
+    write_personalisation(out, r);
   }
   if (r->contact == CONTACT_VCC || personalised) {
     fputs("power on\n", out);

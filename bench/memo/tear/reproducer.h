@@ -17,6 +17,7 @@ typedef struct reproducer {
   const memo_figures *profile;  // may be NULL
   uint32_t atr_cycles;          // from a reset until a command may follow
   const recording *restore;     // that the second cut is in
+  bool is_unseen;               // the EEPROM
   bool prompted;                // the chip put its restore off until it was read
   contact contact;
   unsigned cut_count;

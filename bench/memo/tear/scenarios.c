@@ -59,7 +59,8 @@ const scenario SCENARIO_TABLE[SCENARIOS] = {
     {CODE_0, PRESENT(DATASHEET_EMULATE_P2, 0), CODE_1}, {UPDATE(0x0C, 0xECA86C39), UPDATE(0x0E, 0x6420C396)}},
 };
 
-const scenario_word PERSONALISATION[] = {{0x0C, 100}, {0x0E, 0}, IN_USER_MODE, {0}};
+const fixture_command PERSONALISATION[] = {
+  CODE_0, UPDATE(0x0C, 100), UPDATE(0x0E, 0), UPDATE(DATASHEET_MODE_WORD, DATASHEET_USER_BITS), {0}};
 
 const tear_rule_text TEAR_RULE_TABLE[TEAR_RULES] = {
   [TEAR_COMPLETES] = {"completes", "datasheet", "Uncut, each transaction gets its status bytes"},

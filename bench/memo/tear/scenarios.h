@@ -54,8 +54,8 @@ extern const scenario SCENARIO_TABLE[SCENARIOS];
 unsigned scenario_other_purse(const scenario *s);
 // Whether the datasheet lets a chip answer one of its first words with 6982.
 bool scenario_may_be_denied(const scenario *s);
-// What KIND_EMULATION writes afterwards: a balance, then user mode.
-extern const scenario_word PERSONALISATION[];
+// What KIND_EMULATION writes afterwards: a balance, then user mode. The first presents CSC 0.
+extern const fixture_command PERSONALISATION[];
 
 typedef enum tear_rule {
   TEAR_COMPLETES,

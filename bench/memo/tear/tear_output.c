@@ -43,8 +43,8 @@ static void print_scenarios(const report *r) {
   for (scenario_id id = 0; id < SCENARIOS; id++) {
     const recording *taken = recording_of(results, id);
     if (taken != NULL) {
-      printf("%-18s %7" PRIu64 " %10u", SCENARIO_TABLE[id].name, taken->last_cycle,
-             taken->operations.count);
+      printf("%-18s %7" PRIu64 " ", SCENARIO_TABLE[id].name, taken->last_cycle);
+      printf(taken->operations.are_guessed ? "    unseen" : "%10u", taken->operations.count);
       for (tear_pass pass = 0; pass < PASSES; pass++) {
         const timeline *line = &results->timelines[pass][id];
         printf(" %*" PRIu64 " %10" PRIu64, 11 + (int)pass, line->cuts, line->restore_cuts);
@@ -82,7 +82,9 @@ static void print_scenario_json(const tear_results *results, scenario_id id) {
   json_add_text(line, "id", SCENARIO_TABLE[id].name);
   json_add_text(line, "title", SCENARIO_TABLE[id].title);
   json_add_count(line, "cycles", taken->last_cycle);
-  json_add_count(line, "eeprom_operations", taken->operations.count);
+  if (!taken->operations.are_guessed) {
+    json_add_count(line, "eeprom_operations", taken->operations.count);
+  }
   json_add_count(line, "cuts", chosen->cuts + every->cuts);
   json_add_count(line, "restore_cuts", chosen->restore_cuts + every->restore_cuts);
   json_write_line(stdout, line);
@@ -162,7 +164,7 @@ static void draw_context(plot *p, const recording *taken) {
               COLOUR_STATUS, NULL);
   }
   plot_label(p, 1, "EEPROM");
-  for (unsigned i = 0; i < taken->operations.count; i++) {
+  for (unsigned i = 0; i < taken->operations.count && !taken->operations.are_guessed; i++) {
     const memo_eeprom_op op = taken->operations.at[i].op;
     char tip[48];
     snprintf(tip, sizeof tip, op.program ? "program word %02X with %08" PRIX32 : "erase word %02X",

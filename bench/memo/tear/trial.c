@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_READS = 3, WHERE_SIZE = 200 };
+enum { MOST_READS = 3, MOST_WAITS = 256, WHERE_SIZE = 200 };
 
 static unsigned addresses_to_read(const scenario *s, uint8_t addresses[MOST_READS]) {
   addresses[0] = s->address;
@@ -95,12 +95,23 @@ void trial_cut(trial *t, unsigned depth, uint64_t cycle, uint32_t torn_mask) {
   }
   b->now.failed = false;  // how soon the card lets go of I/O is for conform to say
   memcpy(t->words_at_cut, fixture_eeprom(b)->words, sizeof t->words_at_cut);
+  t->reproducer.is_unseen = b->dut.sight == EEPROM_UNSEEN;
+  t->words_at_cut[0] = t->reproducer.is_unseen ? (uint32_t)cycle : t->words_at_cut[0];
 }
 
 static void personalise(fixture *b) {
-  for (const scenario_word *w = PERSONALISATION; w->address != 0; w++) {
-    fixture_set_word(b, w->address, w->word);
+  const bool is_unseen = b->dut.sight == EEPROM_UNSEEN;
+  if (is_unseen) {
+    fixture_await_atr(b);
   }
+  for (const fixture_command *c = PERSONALISATION; c->ins != 0; c++) {
+    if (is_unseen) {
+      fixture_exchange(b, *c);
+    } else if (c->ins == DATASHEET_UPDATE) {
+      fixture_set_word(b, c->address, c->word);
+    }
+  }
+  b->now.failed = false;
   fixture_power(b);
   b->now.failed = false;
 }
@@ -122,18 +133,52 @@ static void await_rest(trial *t) {
   const uint32_t longest = reproducer_recovery_cycles(&t->reproducer);
   const uint32_t quiet_cycles = profile_quiet_cycles(b->dut.profile);
   uint64_t until = profile_or_rulings(b->dut.profile)->restore_start + quiet_cycles;
-  for (unsigned waits = 0; waits < 4 * FIXTURE_MAX_OPERATIONS; waits++) {
+  for (unsigned waits = 0; waits < MOST_WAITS; waits++) {
     const uint64_t op_count = eeprom->op_count;
     fixture_do(b, (tester_step){TESTER_WAIT, .to = (uint32_t)until});
-    const bool rests = eeprom->op_count == op_count && !eeprom->busy;
+    const bool is_writing = memo_dut_is_writing(&b->dut);
+    const bool rests = eeprom->op_count == op_count && !is_writing;
     if (until == longest || (rests && flags_are_idle(t))) {
       break;
     }
     // A chip may take its time with an open flag.
-    const uint64_t ended = eeprom->end_cycle - b->now.tester.origin;
+    const uint64_t ended = is_writing && !eeprom->busy ? until + b->now.setup.duration_cycles
+                                                       : eeprom->end_cycle - b->now.tester.origin;
     until = rests ? until + until / 4 + b->now.setup.duration_cycles
                   : (ended > until ? ended : until) + quiet_cycles;
     until = until < longest ? until : longest;
+  }
+}
+
+static void prompt_restore(trial *t) {
+  fixture *b = t->fixture;
+  fixture_command reads[2];
+  fixture_await_atr(b);
+  for (unsigned i = 0; i < reproducer_prompts(t->reproducer.scenario, reads); i++) {
+    fixture_exchange(b, reads[i]);
+  }
+  b->now.failed = false;  // read_back reports a Read that goes wrong
+}
+
+// A restore runs from the reset on, or else when the purse is first read.
+static void recover_unseen(trial *t, recording *restore) {
+  enum { RESTORE_OPERATIONS = 8, HEADER_CYCLES = 4 * RECORDING_CHARACTER_CYCLES };
+  fixture *b = t->fixture;
+  const scenario_kind kind = t->reproducer.scenario->kind;
+  const uint64_t origin = b->now.tester.origin;
+  fixture_await_atr(b);
+  const uint64_t awake = b->now.tester.cycle - origin;
+  t->reproducer.prompted = kind == KIND_BALANCE || kind == KIND_EMULATION;
+  if (t->reproducer.prompted) {
+    prompt_restore(t);
+  }
+  if (restore != NULL && kind == KIND_BALANCE) {
+    recording_guess_operations(
+        restore, 0, (uint64_t)RESTORE_OPERATIONS * b->dut.survey->write_cycles, t->quick ? 1 : 2);
+    recording_guess_operations(
+        restore, awake + HEADER_CYCLES,
+        awake + HEADER_CYCLES + (uint64_t)RESTORE_OPERATIONS * b->dut.survey->write_cycles,
+        !t->quick);
   }
 }
 
@@ -145,16 +190,15 @@ void trial_recover(trial *t, recording *restore) {
   } else if (restore != NULL) {
     recording_watch(restore, b, &watcher);
   }
-  await_rest(t);
-  // The datasheet asks for the restore only before the next transaction.
-  t->reproducer.prompted = b->by_datasheet && !flags_are_idle(t);
-  if (t->reproducer.prompted) {
-    fixture_command reads[2];
-    fixture_await_atr(b);
-    for (unsigned i = 0; i < reproducer_prompts(t->reproducer.scenario, reads); i++) {
-      fixture_exchange(b, reads[i]);
+  if (t->reproducer.is_unseen) {
+    recover_unseen(t, restore);
+  } else {
+    await_rest(t);
+    // The datasheet asks for the restore only before the next transaction.
+    t->reproducer.prompted = b->by_datasheet && !flags_are_idle(t);
+    if (t->reproducer.prompted) {
+      prompt_restore(t);
     }
-    b->now.failed = false;  // read_back reports a Read that goes wrong
   }
   recording_stop(b);
 }
@@ -167,7 +211,7 @@ static void write_expectation(FILE *script, const expectation *e) {
 
 static void fail_expectation(const trial *t, tally *of, const expectation *e,
                              const uint32_t *words) {
-  char *why = expectation_compare(e, words);
+  char *why = expectation_compare(e, words, t->seen_words);
   FILE *script = fail(t, of, why);
   if (script != NULL) {
     write_expectation(script, e);
@@ -250,16 +294,43 @@ static bool read_back(trial *t, const uint32_t *words) {
   return !known->violated;
 }
 
+static uint64_t own_words(const scenario *s) {
+  enum {
+    JUDGED = 1 << PURSE_CTC | 1 << PURSE_CTC_FLAG | 1 << PURSE_FLAG | 1 << PURSE_A1 | 1 << PURSE_A2
+  };
+  const unsigned other = scenario_other_purse(s);
+  return s->kind != KIND_BALANCE && s->kind != KIND_EMULATION
+             ? 1ULL << s->address
+             : (uint64_t)JUDGED << s->address | (other != 0 ? (uint64_t)JUDGED << other : 0);
+}
+
+// Reads are slow, so those of an unseen chip are of the transaction's words, and of one other in
+// turn. The rest count as unchanged; one of its own that cannot be read, as neither old nor new.
+static void look(trial *t, uint32_t words[MEMO_WORDS]) {
+  fixture *b = t->fixture;
+  const scenario *s = t->reproducer.scenario;
+  const uint64_t own = own_words(s);
+  const uint64_t other = 1ULL << t->found->simulation.trials * 37 % MEMO_WORDS;
+  memcpy(words, fixture_eeprom(b)->words, MEMO_WORDS * sizeof *words);
+  words[s->address] = s->kind == KIND_PLAIN ? s->commands[0].word : words[s->address];
+  t->seen_words =
+      memo_dut_look(&b->dut, own | other, b->now.card_characters == FIXTURE_ATR_BYTES, words);
+  for (unsigned address = 0; address < MEMO_WORDS; address++) {
+    words[address] = ((own & ~t->seen_words) >> address & 1) != 0 ? 0 : words[address];
+  }
+}
+
 outcome trial_judge(trial *t) {
   uint32_t words[MEMO_WORDS];
-  memcpy(words, fixture_eeprom(t->fixture)->words, sizeof words);
+  look(t, words);
   const scenario *s = t->reproducer.scenario;
-  const aftermath a = {s, t->acknowledged, t->reproducer.setup.words, words,
-                       t->fixture->by_datasheet};
+  const aftermath a = {s,     t->acknowledged,          t->reproducer.setup.words,
+                       words, t->fixture->by_datasheet, t->fixture->dut.sight != EEPROM_ON_PORT};
   outcome result = judge_outcome(&a);
   expectation e;
   for (hazard_id id = 0; id < HAZARDS; id++) {
-    if (judge_hazard(&a, id, &e)) {
+    // A code that the chip does not accept could be any.
+    if ((id != HAZARD_DEAD_CODE || !t->reproducer.is_unseen) && judge_hazard(&a, id, &e)) {
       fail_expectation(t, &t->found->hazards[id], &e, words);
       t->hazards |= 1U << id;
       result = OUTCOME_HAZARD;

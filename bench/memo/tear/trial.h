@@ -19,7 +19,8 @@ typedef struct trial {
   tear_findings *found;
   bool quick;
   reproducer reproducer;
-  uint32_t words_at_cut[MEMO_WORDS];
+  uint32_t words_at_cut[MEMO_WORDS];  // if they are unseen, something that no other cut has
+  uint64_t seen_words;                // after the recovery, a bit for each
   unsigned acknowledged;
   unsigned hazards;  // trial_judge sets bit n if hazard n shows
   state_set read_back;
