@@ -34,6 +34,13 @@ void memosim_close(memosim *bench) {
   free(bench);
 }
 
+static bool has_failed(memosim *bench) {
+  finding found;
+  const bool failed = session_failed(&bench->session, &found);
+  bench->error = finding_words(&found);
+  return failed;
+}
+
 static bool request(memosim *bench, player_request kind, const uint8_t *command, size_t length,
                     uint8_t *answer, size_t *answer_length) {
   *answer_length = 0;
@@ -42,7 +49,7 @@ static bool request(memosim *bench, player_request kind, const uint8_t *command,
   }
   const player_response *response = player_request_reader(&bench->player, kind, command, length);
   session_update_monitor(&bench->session);
-  if (session_failed(&bench->session, &bench->error)) {
+  if (has_failed(bench)) {
     return false;
   }
   if (response->failed || response->length > MEMOSIM_MAX_RESPONSE) {
@@ -71,7 +78,7 @@ bool memosim_exchange(memosim *bench, const uint8_t *apdu, size_t apdu_length,
 
 bool memosim_passed(memosim *bench) {
   const answer_tally *answers = &bench->session.answers;
-  if (!bench->open || session_failed(&bench->session, &bench->error)) {
+  if (!bench->open || has_failed(bench)) {
     return false;
   }
   if (answers->answered != 0 && answers->silences == 0) {
@@ -85,7 +92,7 @@ bool memosim_passed(memosim *bench) {
 
 bool memosim_save(memosim *bench, const char *path) {
   session *s = &bench->session;
-  if (!bench->open || session_failed(s, &bench->error)) {
+  if (!bench->open || has_failed(bench)) {
     return false;
   }
   if (s->card.kind->write_image == NULL) {

@@ -11,10 +11,10 @@ typedef struct card_part {
 } card_part;
 
 static void check_card(card_part *c) {
-  error_text why;
+  finding why;
   if (!c->failed && session_failed(&c->session, &why)) {
     c->failed = true;
-    part_say_at(&c->part, MEMOSIM_HDL_ERROR, c->part.now_ps, "%s", why.text);
+    part_say_at(&c->part, MEMOSIM_HDL_ERROR, c->part.now_ps, "%s", finding_words(&why).text);
   }
 }
 

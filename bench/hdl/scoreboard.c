@@ -14,11 +14,12 @@ typedef struct scoreboard_part {
 } scoreboard_part;
 
 static void report_finding(scoreboard_part *s) {
-  if (s->findings.first.text[0] != '\0') {
-    const bool of_line = strstr(s->findings.first.text, "invariant line ") != NULL;
-    part_say_at(&s->part, MEMOSIM_HDL_ERROR, s->part.now_ps, "%s%s", s->findings.first.text,
+  if (finding_exists(&s->findings.first)) {
+    const bool of_line = strcmp(s->findings.first.check, INVARIANT_NAMES[INVARIANT_LINE]) == 0;
+    part_say_at(&s->part, MEMOSIM_HDL_ERROR, s->part.now_ps, "%s%s",
+                finding_words(&s->findings.first).text,
                 of_line ? "; or else the reader disturbed the line" : "");
-    s->findings.first.text[0] = '\0';
+    s->findings.first.kind = FINDING_NONE;
   }
 }
 

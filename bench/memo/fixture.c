@@ -159,9 +159,9 @@ bool fixture_do(fixture *b, tester_step step) {
     }
     b->has_timed_out |= !b->reading.seen && step.to == FIXTURE_WAITING_CYCLES;
   }
-  error_text why;
-  if (b->on_fault != NULL && memo_dut_failed(&b->dut, &why)) {
-    b->on_fault(b->context, why.text);
+  finding found;
+  if (b->on_fault != NULL && memo_dut_failed(&b->dut, &found)) {
+    b->on_fault(b->context, &found);
   }
   return !now->failed;
 }

@@ -76,7 +76,7 @@ typedef struct fixture {
 
   // Called after each step during which model and RTL differ or the EEPROM port is violated.
   // After a mismatch the RTL runs on alone, so that it can still be measured. May be NULL.
-  void (*on_fault)(void *context, const char *why);
+  void (*on_fault)(void *context, const finding *found);
   void *context;
   fixture_operations *operations;  // to add to; may be NULL
 } fixture;

@@ -26,13 +26,15 @@ static void describe_place(const memo_link *link, lockstep_mismatch *mismatch) {
 }
 
 static lockstep_mismatch *note(lockstep *pair, uint64_t cycle, const char *signal) {
-  pair->mismatch = (lockstep_mismatch){.found = true, .cycle = cycle, .signal = signal};
+  pair->mismatch =
+      (lockstep_mismatch){.found = true, .cycle = cycle, .signal = signal, .on_eeprom = true};
   describe_place(&pair->model.link, &pair->mismatch);
   return &pair->mismatch;
 }
 
 static void note_io(lockstep *pair) {
   lockstep_mismatch *mismatch = note(pair, pair->rtl.cycle, "I/O");
+  mismatch->on_eeprom = false;
   const bool rtl_pulls = pair->rtl.out.io_pull;
   snprintf(mismatch->model, sizeof mismatch->model, "%s", rtl_pulls ? "released" : "pulled low");
   snprintf(mismatch->rtl, sizeof mismatch->rtl, "%s", rtl_pulls ? "pulled low" : "released");

@@ -13,7 +13,8 @@ typedef struct lockstep_mismatch {
   bool found;
   uint64_t cycle;
   const char *signal;  // "I/O", "EEPROM" or "EEPROM port"
-  char model[64];      // what each side does at that cycle
+  bool on_eeprom;
+  char model[64];  // what each side does at that cycle
   char rtl[64];
   char place[192];  // within the character under way
 } lockstep_mismatch;

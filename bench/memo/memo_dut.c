@@ -119,22 +119,28 @@ uint64_t memo_dut_look(memo_dut *dut, uint64_t wanted, bool at_rest, uint32_t wo
   return UINT64_MAX;
 }
 
-bool memo_dut_failed(const memo_dut *dut, error_text *why) {
+bool memo_dut_failed(const memo_dut *dut, finding *found) {
   const lockstep_mismatch *mismatch = &dut->pair.mismatch;
   const rtl_card *rtl = &dut->pair.rtl;
   if (mismatch->found) {
-    error_set(why, "mismatch on %s at cycle %" PRIu64 ", %s: model: %s; RTL: %s", mismatch->signal,
-              mismatch->cycle, mismatch->place, mismatch->model, mismatch->rtl);
+    finding_set(found, FINDING_MISMATCH, FINDING_RULING, mismatch->signal, mismatch->cycle, "%s",
+                mismatch->place);
+    finding_add_value(found, "model", "%s", mismatch->model);
+    finding_add_value(found, "rtl", "%s", mismatch->rtl);
+    found->on_eeprom = mismatch->on_eeprom;
   } else if (rtl->port_violation != NULL) {
-    error_set(why, "the RTL violates the EEPROM port at cycle %" PRIu64 ": %s", rtl->cycle,
-              rtl->port_violation);
+    finding_set(found, FINDING_PORT, FINDING_BENCH, "eeprom-port", rtl->cycle, "%s",
+                rtl->port_violation);
+    found->on_eeprom = true;
   } else if (rtl->stop != NULL) {
-    char text[sizeof why->text - 40];
-    rtl_stop_describe(rtl->stop, text, sizeof text);
-    error_set(why, "at cycle %" PRIu64 " %s", rtl->cycle - 1, text);
+    finding_set(found, FINDING_STOP, FINDING_DESIGN, "own-checks", rtl->cycle - 1, "%s", "");
+    rtl_stop_describe(rtl->stop, found->detail, sizeof found->detail);
+    finding_add_value(found, "file", "%s", basename(rtl->stop->file));
+    finding_add_value(found, "line", "%u", (unsigned)rtl->stop->line);
   } else if (dut->unseen.refusal[0] != '\0') {
-    error_set(why, "the chip cannot be personalised before cycle %" PRIu64 ": in issuer mode, %s",
-              rtl->cycle, dut->unseen.refusal);
+    finding_set(found, FINDING_OTHER, FINDING_DATASHEET, "personalisation", rtl->cycle,
+                "the chip cannot be personalised before cycle %" PRIu64 ": in issuer mode, %s",
+                rtl->cycle, dut->unseen.refusal);
   } else {
     return false;
   }

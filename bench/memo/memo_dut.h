@@ -7,6 +7,7 @@
 #include "memosim/bench/memo/inside/unseen.h"
 #include "memosim/bench/memo/lockstep.h"
 #include "memosim/bench/memo/profile/profile.h"
+#include "memosim/bench/support/finding.h"
 
 typedef struct memo_dut {
   dut_sim sim;                  // never SIM_DEFAULT
@@ -49,9 +50,8 @@ uint64_t memo_dut_look(memo_dut *dut, uint64_t wanted, bool at_rest, uint32_t wo
 #define MEMO_DUT_SET_EEPROM(dut, field, value) \
   ((dut)->pair.rtl.eeprom.field = (dut)->pair.model.eeprom.field = (value))
 
-// True after a mismatch, a violation of the EEPROM port or a stop; `why` then explains it in a
-// line.
-bool memo_dut_failed(const memo_dut *dut, error_text *why);
+// True after a mismatch, a violation of the EEPROM port or a stop.
+bool memo_dut_failed(const memo_dut *dut, finding *found);
 
 // Start one zeroed. It can be taken many times, and restored into any dut opened the same way.
 typedef struct memo_dut_snapshot {

@@ -66,14 +66,8 @@ static bool is_writing(const void *self) {
          cycle < eeprom->end_cycle + profile_quiet_cycles(dut->pair.model.link.figures);
 }
 
-static bool halted(const void *self, card_halt *halt) {
-  const memo_dut *dut = self;
-  const lockstep_mismatch *mismatch = &dut->pair.mismatch;
-  halt->cycle = mismatch->found ? mismatch->cycle : dut->pair.rtl.cycle;
-  halt->signal = mismatch->found ? mismatch->signal : NULL;
-  halt->model = mismatch->model;
-  halt->rtl = mismatch->rtl;
-  return memo_dut_failed(dut, &halt->why);
+static bool halted(const void *self, finding *halt) {
+  return memo_dut_failed(self, halt);
 }
 
 static uint64_t eeprom_operations(const void *self) {

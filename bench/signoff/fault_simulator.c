@@ -55,7 +55,8 @@ static bool record(simulation *s, const char *name, tape *recorded) {
   playback outcome;
   const bool ran = playback_record(text, &plan.session, &s->storage, recorded, &outcome, &s->error);
   free(text);
-  return ran && (!outcome.failed || error_set(&s->error, "%s: %.900s", name, outcome.why.text));
+  return ran && (!outcome.failed ||
+                 error_set(&s->error, "%s: %.900s", name, finding_words(&outcome.why).text));
 }
 
 // Each script in turn goes to every mutant that is still uncaught.

@@ -76,7 +76,7 @@ void card_close(open_card *card) {
   }
 }
 
-bool card_halted(const open_card *card, card_halt *halt) {
+bool card_halted(const open_card *card, finding *halt) {
   return card->sim != SIM_MODEL && card->kind->rtl->halted(card->self, halt);
 }
 

@@ -5,6 +5,7 @@
 #include "memosim/bench/engines/dut_options.h"
 #include "memosim/bench/engines/probe.h"
 #include "memosim/bench/sim/kernel/kernel.h"
+#include "memosim/bench/support/finding.h"
 
 enum { CARD_EEPROM_MIN_CYCLES = 16, CARD_EEPROM_MAX_CYCLES = 200000 };
 
@@ -15,19 +16,12 @@ typedef struct card_options {
   uint64_t tear_seed;
 } card_options;
 
-// Why a simulation cannot go on.
-typedef struct card_halt {
-  uint64_t cycle;
-  error_text why;
-  const char *signal;       // on which model and RTL differ; NULL unless it is a mismatch
-  const char *model, *rtl;  // what each side does there
-} card_halt;
-
 struct monitor_memo;
 
 // What a kind adds if it has RTL beside its model.
 typedef struct card_rtl_hooks {
-  bool (*halted)(const void *self, card_halt *halt);
+  // Whether the simulation cannot go on, and why.
+  bool (*halted)(const void *self, finding *halt);
   uint64_t (*eeprom_operations)(const void *self);
   void (*visit_probes)(const void *self, card_probe_visitor *visit, void *context);
   // Records the RTL's pins to `out`, until it is called with NULL.
@@ -73,6 +67,6 @@ const card_kind *card_kind_find(const char *name, error_text *error);
 bool card_open(open_card *card, const char *kind_name, const card_options *options,
                error_text *error);
 void card_close(open_card *card);
-bool card_halted(const open_card *card, card_halt *halt);
+bool card_halted(const open_card *card, finding *halt);
 
 #endif

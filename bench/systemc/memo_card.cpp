@@ -47,8 +47,8 @@ uint32_t MemoCard::eeprom_word(unsigned address) const {
 }
 
 std::string MemoCard::failure() const {
-  error_text why;
-  return memo_dut_failed(chip_->dut(), &why) ? why.text : "";
+  finding why;
+  return memo_dut_failed(chip_->dut(), &why) ? std::string(finding_words(&why).text) : "";
 }
 
 }  // namespace memosim

@@ -328,10 +328,11 @@ void replay_take(replay *r, const monitor_event *event) {
   } else if ((event->kind == MONITOR_ATR || event->kind == MONITOR_TPDU) && !event->incomplete) {
     end_exchange(r, event);
   }
-  card_halt halt;
+  finding halt;
   if (card_halted(&r->card, &halt)) {
     r->kernel.halted = true;
-    differ(r, (replay_difference){.what = "lockstep", .at = event->start, .text = halt.why.text});
+    const error_text why = finding_words(&halt);
+    differ(r, (replay_difference){.what = "lockstep", .at = event->start, .text = why.text});
   }
 }
 

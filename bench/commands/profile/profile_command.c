@@ -159,7 +159,7 @@ static uint64_t try_lives(const profiler *p, const dut_options *dut, error_text 
     const bool ran = playback_run(text, &(session_options){.card.dut = *dut}, NULL, &outcome, why);
     free(text);
     if (!ran || outcome.failed) {
-      *why = ran ? outcome.why : *why;
+      *why = ran ? finding_words(&outcome.why) : *why;
       return life;
     }
   }

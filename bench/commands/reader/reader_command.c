@@ -63,7 +63,8 @@ static void explain(server *s, explanation *told) {
   script steps;
   error_text error;
   *told = (explanation){0};
-  if (session_failed(&s->main, &error) && fflush(s->journal.lines) == 0 &&
+  finding found;
+  if (session_failed(&s->main, &found) && fflush(s->journal.lines) == 0 &&
       script_parse(&steps, "reader", s->journal.text, s->journal.size, s->main.card.kind->name,
                    &error)) {
     explain_session(&s->main, &steps, told);

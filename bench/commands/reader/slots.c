@@ -27,7 +27,9 @@ static void save_if_changed(server *s) {
 }
 
 static bool has_failed(const session *card, error_text *why) {
-  if (session_failed(card, why)) {
+  finding found;
+  if (session_failed(card, &found)) {
+    *why = finding_words(&found);
     return true;
   }
   error_set(why, "the card did not answer, though nothing disturbed it");

@@ -22,12 +22,12 @@ static const option_spec OPTIONS[] = {
     {0}};
 
 static void report_failure(transcript *t, const player *p, const run_options *options) {
-  error_text why;
+  finding why;
   if (!transcript_chip_failed(t, p, &why)) {
     return;
   }
   char *command_text = session_replay(p->session, options->script);
-  transcript_failure(t, p, why.text, command_text);
+  transcript_failure(t, p, &why, command_text);
   free(command_text);
 }
 

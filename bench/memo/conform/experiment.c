@@ -22,9 +22,9 @@ shmoo_axes experiment_axes(shmoo which, speed at) {
   return axes[which][at];
 }
 
-static void on_fault(void *context, const char *why) {
+static void on_fault(void *context, const finding *found) {
   experiment *e = context;
-  fixture_write_script(tally_fail(&e->simulation, "%s", why), e->fixture);
+  fixture_write_script(tally_fail_with(&e->simulation, found), e->fixture);
 }
 
 void experiment_run(experiment *e, const experiment_spec *spec) {

@@ -119,9 +119,9 @@ static void finish_page(explainer *x, explanation *e) {
       sample->time_ps + ms_periods_to_ps(x->place.cycle - sample->cycle, sample->reader.clock_hz),
       x->place.cycle};
   if (x->place.is_mismatch) {
-    wave_page_mismatch(x->page, at, x->place.why.text);
+    wave_page_mismatch(x->page, at, finding_words(&x->place.why).text);
   } else {
-    wave_page_failure(x->page, at, "failure", x->place.why.text);
+    wave_page_failure(x->page, at, "failure", finding_words(&x->place.why).text);
   }
   add_notes(x);
   wave_page_explain(x->page, picture_record(x->sides, x->side_count, &x->place, e));
@@ -176,7 +176,7 @@ static bool tell(explainer *x, explanation *e) {
     return story_of_mismatch(&x->sides[0], &x->sides[1], &x->place, e);
   }
   const rerun *r = &x->player.rerun;
-  if (x->sides[0].finding.text[0] == '\0' && r->expectation.text[0] == '\0' &&
+  if (!finding_exists(&x->sides[0].failure) && !finding_exists(&r->expectation) &&
       r->session.answers.silences == 0) {
     return false;
   }
@@ -298,7 +298,7 @@ void explain_script(const char *text, const char *name, explain_request request,
 }
 
 void explain_session(session *s, const script *steps, explanation *result) {
-  error_text why;
+  finding why;
   *result = (explanation){0};
   if ((!session_failed(s, &why) && s->answers.silences == 0) || s->card.kind != &memo_card_kind) {
     return;

@@ -78,20 +78,19 @@ static bool has_failed(const locator *l, const explain_request *request, failure
     return place->cycle >= l->mismatch_cycle;
   }
   if (session_failed(&r->session, &place->why)) {
-    const char *named = strstr(place->why.text, " at cycle ");
-    place->cycle = named != NULL ? strtoull(named + strlen(" at cycle "), NULL, 10) : place->cycle;
+    place->cycle = place->why.cycle != 0 ? place->why.cycle : place->cycle;
     return true;
   }
   // An `expect` on the next line may yet ask for the silence.
   if (r->session.answers.silences != 0 &&
       (r->played == r->steps->count || r->steps->steps[r->played].verb->role != SCRIPT_EXPECTS)) {
     place->cycle = l->heard_cycle;
-    error_set(&place->why, "the reader gets no answer (%s)",
-              gemcore_status_text(r->player.silent_status));
-    return true;
+    return finding_set(&place->why, FINDING_OTHER, FINDING_ISO, "answers", 0,
+                       "the reader gets no answer (%s)",
+                       gemcore_status_text(r->player.silent_status));
   }
   place->why = r->expectation;
-  return request->expectations && place->why.text[0] != '\0';
+  return request->expectations && finding_exists(&place->why);
 }
 
 static void pass_contacts(void *self, const ms_contacts *contacts) {
@@ -113,15 +112,15 @@ bool locate_failure(const explain_request *request, failure_place *place) {
   // It hides our tracker, which the script's `invariants` would take for its own.
   static const ms_card_ops cover = {pass_contacts, pass_cycles, pass_drive};
   // Up to a mismatch that is known, the model does the same as the RTL, and far sooner.
-  card_halt halt = {0};
+  finding halt = {0};
   const session *failed = request->failed;
   const bool known = failed != NULL && failed->other_kernel == NULL &&
-                     card_halted(&failed->card, &halt) && halt.signal != NULL;
+                     card_halted(&failed->card, &halt) && halt.kind == FINDING_MISMATCH;
   const dut_options dut = known ? rerun_model_options(request) : request->options->card.dut;
   locator *l = allocated(calloc(1, sizeof *l));
   l->mismatch_cycle = known ? halt.cycle : UNKNOWN_CYCLE;
   session *s = &l->rerun.session;
-  bool found = rerun_open(&l->rerun, request, &dut, on_pin_event, l, &place->why);
+  bool found = rerun_open(&l->rerun, request, &dut, on_pin_event, l, &(error_text){""});
   if (found) {
     l->inner = kernel_wrap_card(&s->kernel, (ms_card){&cover, &l->inner});
     while (!has_failed(l, request, place) && rerun_step(&l->rerun)) {
@@ -131,9 +130,10 @@ bool locate_failure(const explain_request *request, failure_place *place) {
     }
     found = known || has_failed(l, request, place);
     if (known || card_halted(&s->card, &halt)) {
-      *place = (failure_place){halt.cycle, .is_mismatch = halt.signal != NULL, .why = halt.why};
+      *place =
+          (failure_place){halt.cycle, .is_mismatch = halt.kind == FINDING_MISMATCH, .why = halt};
     }
-    find_command(l, place, halt.signal != NULL && halt.signal[0] == 'E');
+    find_command(l, place, halt.on_eeprom);
     rerun_close(&l->rerun);
   }
   free(l);

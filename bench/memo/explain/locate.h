@@ -9,7 +9,7 @@ typedef struct failure_place {
   uint64_t command_cycle;  // of its first start bit, or of the reset's end
   size_t step_count;       // that it takes to fail, if the card does not halt
   bool is_mismatch;
-  error_text why;
+  finding why;
 } failure_place;
 
 // False if the script does not fail.

@@ -205,7 +205,7 @@ static void print_diagram(wave_diagram diagram, const side *sides, size_t count,
 }
 
 void picture_diagrams(const side *sides, size_t count, const failure_place *place, FILE *out) {
-  const bool on_eeprom = strstr(place->why.text, "EEPROM") != NULL;
+  const bool on_eeprom = place->why.on_eeprom;
   wave_diagram diagram = {
       .names = {[ROW_RST] = "RST", [ROW_READER] = "reader I/O"},
       .cycles_per_column =

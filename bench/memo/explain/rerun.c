@@ -4,8 +4,9 @@
 
 static void on_expectation(void *self, size_t line, bool held, const char *text) {
   rerun *r = self;
-  if (!held && r->expectation.text[0] == '\0') {
-    error_set(&r->expectation, "line %zu: %s", line, text);
+  if (!held && !finding_exists(&r->expectation)) {
+    finding_set(&r->expectation, FINDING_OTHER, FINDING_SCRIPT, "expect", 0, "line %zu: %s", line,
+                text);
   }
 }
 

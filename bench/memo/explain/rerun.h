@@ -11,8 +11,8 @@ typedef struct rerun {
   player player;
   tracker pins;
   const script *steps;
-  size_t played;           // of the steps
-  error_text expectation;  // the first that failed, or empty
+  size_t played;        // of the steps
+  finding expectation;  // the first that failed, or empty
 } rerun;
 
 // The request's chip as the model alone, and as the RTL alone under the datasheet's limits.

@@ -250,7 +250,7 @@ void side_play(side_player *p, uint64_t least_cycle) {
   end_writes(p);
   show_restore(p);
   session_update_monitor(s);
-  session_failed(s, &p->side->finding);
+  session_failed(s, &p->side->failure);
   p->side->ending = session_halted(s) ? SIDE_HALTED : p->side->ending;
   p->side->excuse = s->findings.excused ? s->findings.excuse : NULL;
 }

@@ -41,7 +41,7 @@ typedef enum side_ending {
   SIDE_WAITS,   // for the reader
   SIDE_SILENT,  // though it owes a character
   SIDE_CUT,     // by a reset or by the loss of Vcc
-  SIDE_HALTED,  // see `finding`
+  SIDE_HALTED,  // see `failure`
 } side_ending;
 
 typedef struct side {
@@ -55,7 +55,7 @@ typedef struct side {
   uint32_t words[MEMO_WORDS];  // after the command
   side_ending ending;
   uint64_t end_cycle;           // of its last character or write
-  error_text finding;           // what failed this side's session, or empty
+  finding failure;              // what failed this side's session, if anything
   session_findings by_rulings;  // of a side that the datasheet judges: what our own invariants add
   const char *excuse;           // why the datasheet could not judge it, or NULL
   bool was_read;                // a Read was added to the script, to show the result of the restore

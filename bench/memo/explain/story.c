@@ -24,26 +24,18 @@ static void tell_conduct(const side *s, bool is_compared, char line[EXPLANATION_
   keep(line, &conduct);
 }
 
-// "the card breaks the invariant attempts at cycle 9: it ..." is "it ... (attempts, cycle 9)".
-static void say_finding(phrase *p, const char *finding) {
-  const char *cycle = strstr(finding, " at cycle ");
-  const char *colon = cycle != NULL ? strstr(cycle, ": ") : NULL;
-  if (colon == NULL || strncmp(finding, "the card ", strlen("the card ")) != 0) {
-    say(p, "%s", finding);
-    return;
-  }
-  const char *rule = (const char *)memrchr(finding, ' ', (size_t)(cycle - finding)) + 1;
-  say(p, "%s (%.*s)", colon + 2, (int)(colon - rule), rule);
+static void say_finding(phrase *p, const finding *found) {
+  say(p, "%s", finding_brief_words(found).text);
 }
 
 static void judge(const side *rtl, const difference *d, explanation *e) {
   phrase line = {""};
   if (rtl->ending == SIDE_HALTED) {
-    say(&line, "%s", rtl->finding.text);
-  } else if (rtl->finding.text[0] != '\0') {
+    say_finding(&line, &rtl->failure);
+  } else if (finding_exists(&rtl->failure)) {
     e->standing = STANDING_BROKEN;
     say(&line, "the RTL breaks the datasheet: ");
-    say_finding(&line, rtl->finding.text);
+    say_finding(&line, &rtl->failure);
   } else {
     e->standing = rtl->excuse != NULL ? STANDING_UNJUDGED : STANDING_KEPT;
     if (rtl->excuse != NULL) {
@@ -52,9 +44,9 @@ static void judge(const side *rtl, const difference *d, explanation *e) {
       say(&line,
           "the RTL differs from our rulings, and has failed no check by the datasheet so far");
     }
-    if (rtl->by_rulings.first.text[0] != '\0' && !d->fits_profile) {
+    if (finding_exists(&rtl->by_rulings.first) && !d->fits_profile) {
       say(&line, "; by our rulings, ");
-      say_finding(&line, rtl->by_rulings.first.text);
+      say_finding(&line, &rtl->by_rulings.first);
     }
     say(&line, ". For a verdict on its own terms, run `regress` and `%s` with --limits datasheet",
         d->on_eeprom ? "tear" : "conform");
@@ -67,8 +59,8 @@ bool story_of_mismatch(side *model, side *rtl, const failure_place *place, expla
   difference d;
   difference_find(model, rtl, place->cycle, &d);
   if (rtl->ending == SIDE_HALTED) {
-    d = (difference){DIFFERENCE_NONE, .on_eeprom = true};
-    say(&d.text, "%s", rtl->finding.text);
+    d = (difference){DIFFERENCE_NONE, .on_eeprom = rtl->failure.on_eeprom};
+    say_finding(&d.text, &rtl->failure);
   } else if (d.kind == DIFFERENCE_NONE) {
     return false;
   }
@@ -84,8 +76,6 @@ bool story_of_mismatch(side *model, side *rtl, const failure_place *place, expla
 }
 
 void story_of_finding(const side *s, bool is_model, const failure_place *place, explanation *e) {
-  phrase finding = {""};
-  say_finding(&finding, place->why.text);
-  tell_command(s, s->write_count != 0, finding.text, e);
+  tell_command(s, s->write_count != 0, finding_brief_words(&place->why).text, e);
   tell_conduct(s, false, is_model ? e->model : e->rtl);
 }

@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool has_failed(const void *self, card_halt *halt) {
+static bool has_failed(const void *self, finding *halt) {
   const wave_window *w = self;
   halt->cycle = w->player->place.cycle;
-  halt->signal = NULL;
   return w->player->rerun.pins.cycle >= halt->cycle;
 }
 

@@ -43,10 +43,10 @@ void measurement_obstruct(measurement *m, figure_flaw kind, const char *format, 
 }
 
 bool measurement_held(measurement *m, const char *place) {
-  error_text why;
+  finding why;
   if (memo_dut_failed(&m->fixture.dut, &why)) {
     measurement_obstruct(m, FIGURE_UNMODELLABLE, "in %s%s, %.800s", place, speed_remark(m),
-                         why.text);
+                         finding_words(&why).text);
     return false;
   }
   if (m->fixture.now.failed) {

@@ -117,7 +117,7 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
   worker_read_result(&c->work, bytes, &result);
   const playback *outcome = &result.outcome;
   if (!result.ran) {
-    c->error = outcome->why;
+    c->error = finding_words(&outcome->why);
     c->broken = true;
     return false;
   }
@@ -125,7 +125,7 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
   life_result life = {run_item_at(&c->summary->run, index), outcome->cycles, outcome->answers,
                       .digest = outcome->digest};
   if (outcome->failed) {
-    life.failure = outcome->why.text;
+    life.failure = &outcome->why;
     report_failure(c, life, result.engines_disagree);
   } else {  // only a life that passed shows that what it reached is right
     count_hits(c, &outcome->bins, result.code_hits);
@@ -139,13 +139,14 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
 static bool take_death(void *context, uint64_t index, const char *cause) {
   campaign *c = context;
   const run_item item = run_item_at(&c->summary->run, index);
-  char *failure = formatted("the simulation died: %s", cause);
+  finding failure;
+  finding_set(&failure, FINDING_OTHER, FINDING_DESIGN, "simulation", 0, "the simulation died: %s",
+              cause);
   char *rerun = rerun_command(c, item, false);
   progress_pause(&c->progress);
-  summary_life(c->summary, &(life_result){item, .failure = failure, .replay = rerun}, NULL);
+  summary_life(c->summary, &(life_result){item, .failure = &failure, .replay = rerun}, NULL);
   progress_resume(&c->progress);
   free(rerun);
-  free(failure);
   return !ferror(stdout) && !summary_gives_up(c->summary);
 }
 

@@ -93,7 +93,7 @@ static bool run(life_run *r, const char *script_text, const session_options *opt
   bool ran = session_open(s, options, error);
   if (ran) {
     play(r, s, &steps);
-    ran = session_finish(s, !r->outcome->failed, r->outcome->why.text, error);
+    ran = session_finish(s, !r->outcome->failed, finding_words(&r->outcome->why).text, error);
     session_close(s);
   }
   free(s);

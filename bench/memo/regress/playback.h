@@ -5,10 +5,11 @@
 #include "memosim/bench/engines/lanes/tape.h"
 #include "memosim/bench/memo/coverage/bins.h"
 #include "memosim/bench/memo/coverage/coverage.h"
+#include "memosim/bench/support/finding.h"
 
 typedef struct playback {
   bool failed;
-  error_text why;
+  finding why;
   size_t line;  // of the script, where it failed
   uint64_t cycles;
   uint64_t answers;      // commands that the card answered

@@ -68,7 +68,8 @@ void results_write_life(FILE *out, const life_result *life) {
   json_add_count(line, "commands", life->commands);
   add_wide(line, "digest", "%016" PRIx64, life->digest);
   if (life->failure != NULL) {
-    json_add_text(line, "failure", life->failure);
+    json_add_text(line, "failure", finding_words(life->failure).text);
+    finding_add_json(life->failure, line);
     json_add_text(line, "command", life->replay);
   }
   json_write_line(out, line);
@@ -180,7 +181,7 @@ static void read_head(reader *r, run_identity *run) {
           "%s", "\"first\", \"count\" or \"sim\" is out of range");
 }
 
-static life_result read_life(reader *r, run_item item) {
+static life_result read_life(reader *r, run_item item, finding *failure) {
   const char *kind = run_item_kind(item);
   require(r, next_is(r, kind) && count_of(r, kind, RESULTS_MAX_LIVES) == item.number,
           "a %s is missing here", kind);
@@ -188,7 +189,10 @@ static life_result read_life(reader *r, run_item item) {
   life.commands = count_of(r, "commands", LARGEST_EXACT_DOUBLE);
   life.digest = wide_of(r, "digest", 16);
   if (cJSON_HasObjectItem(r->object, "failure")) {
-    life.failure = text_of(r, "failure");
+    finding_set(failure, FINDING_OTHER, FINDING_UNRECORDED, "", 0, "%s", text_of(r, "failure"));
+    require(r, !cJSON_HasObjectItem(r->object, "finding") || finding_read_json(failure, r->object),
+            "%s", "its \"finding\" is damaged");
+    life.failure = failure;
     life.replay = text_of(r, "command");
   }
   return life;
@@ -238,7 +242,8 @@ bool results_read(FILE *in, const char *name, void (*take)(void *context, const 
   run_identity run;
   read_head(&r, &run);
   for (uint64_t index = 0; !r.failed && index < run_item_count(&run); index++) {
-    const life_result life = read_life(&r, run_item_at(&run, index));
+    finding failure;
+    const life_result life = read_life(&r, run_item_at(&run, index), &failure);
     if (!r.failed) {
       take(context, &life);
     }

@@ -1,5 +1,6 @@
-// A regression's results as stored: JSON Lines that `memosim merge` joins. docs/guides/regress.md has the
-// format. Lives are read and written one at a time, so memory does not grow with their number.
+// A regression's results as stored: JSON Lines that `memosim merge` joins. docs/guides/regress.md
+// has the format. Lives are read and written one at a time, so memory does not grow with their
+// number.
 #ifndef MEMOSIM_BENCH_MEMO_REGRESS_RESULTS_H
 #define MEMOSIM_BENCH_MEMO_REGRESS_RESULTS_H
 
@@ -7,6 +8,7 @@
 
 #include "memosim/bench/memo/coverage/coverage.h"
 #include "memosim/bench/memo/profile/profile_text.h"
+#include "memosim/bench/support/finding.h"
 
 // Counts travel as JSON numbers, which hold 53 bits.
 #define RESULTS_MAX_LIVES 1000000000U
@@ -36,7 +38,7 @@ const char *run_item_kind(run_item item);  // "life" or "sweep"
 typedef struct life_result {
   run_item item;
   uint64_t cycles, commands, digest;
-  const char *failure;                    // NULL if it passed
+  const finding *failure;                 // NULL if it passed
   const char *replay;                     // with a failure, the command that shows it again
   const struct explanation *explanation;  // may be NULL; it is not stored
 } life_result;

@@ -36,12 +36,6 @@ static size_t count_lines(const char *text) {
   return count;
 }
 
-// Every failure names its check, and then its cycle.
-static bool same_check(const error_text *a, const error_text *b) {
-  const char *cycle = strstr(a->text, " at cycle ");
-  return strncmp(a->text, b->text, cycle != NULL ? (size_t)(cycle - a->text) + 1 : 1) == 0;
-}
-
 // Keeps the removal if the same check still fails.
 static bool try_without(shrinker *s, size_t first, size_t count) {
   const int kept = (int)(line_at(s->text, first) - s->text);
@@ -49,7 +43,8 @@ static bool try_without(shrinker *s, size_t first, size_t count) {
   playback outcome = {0};
   error_text ignored;  // a fault may have lost its command
   const bool fails = playback_run(text, s->options, NULL, &outcome, &ignored) && outcome.failed &&
-                     same_check(&s->outcome.why, &outcome.why) && interrupt_signal() == 0;
+                     finding_is_same_check(&s->outcome.why, &outcome.why) &&
+                     interrupt_signal() == 0;
   s->spent_cycles += outcome.cycles;
   free(fails ? s->text : text);
   if (fails) {
@@ -61,7 +56,7 @@ static bool try_without(shrinker *s, size_t first, size_t count) {
 }
 
 // From the end, because late lines depend on early ones.
-static bool sweep(shrinker *s, size_t chunk) {
+static bool remove_chunks(shrinker *s, size_t chunk) {
   bool removed = false;
   for (size_t end = s->line_count;
        end > KEPT_LINES && s->spent_cycles < BUDGET_CYCLES && interrupt_signal() == 0;) {
@@ -77,9 +72,9 @@ static void shrink(shrinker *s) {
     try_without(s, s->outcome.line, s->line_count - s->outcome.line);
   }
   for (size_t chunk = s->line_count / 2; chunk > 1; chunk = (chunk + 1) / 2) {
-    sweep(s, chunk);
+    remove_chunks(s, chunk);
   }
-  while (sweep(s, 1) || sweep(s, 2)) {
+  while (remove_chunks(s, 1) || remove_chunks(s, 2)) {
   }
 }
 
@@ -88,7 +83,7 @@ static bool save(const shrinker *s, shrunk *result, error_text *error) {
   if (!atomic_file_open(&file, result->script_path, error)) {
     return false;
   }
-  fprintf(file.stream, "%s# Here %s\n", s->text, s->outcome.why.text);
+  fprintf(file.stream, "%s# Here %s\n", s->text, finding_words(&s->outcome.why).text);
   if (!atomic_file_commit(&file, error)) {
     return false;
   }

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "memosim/bench/memo/coverage/source_page.h"
-#include "memosim/bench/sim/session/findings.h"
 #include "memosim/bench/support/interrupt.h"
 #include "memosim/bench/support/verdict.h"
 #include "memosim/model/iso7816/random.h"
@@ -78,7 +77,8 @@ bool summary_can_judge(const summary *r, error_text *error) {
 static void print_failure_as_json(const life_result *life, const shrunk *saved) {
   cJSON *line = json_line("failure");
   json_add_count(line, run_item_kind(life->item), life->item.number);
-  json_add_text(line, "text", life->failure);
+  json_add_text(line, "text", finding_words(life->failure).text);
+  finding_add_json(life->failure, line);
   json_add_text(line, "command", life->replay);
   if (saved != NULL) {
     json_add_text(line, "script", saved->script_path);
@@ -92,11 +92,13 @@ static void print_failure_as_json(const life_result *life, const shrunk *saved) 
 static void print_failure(const life_result *life, const shrunk *saved) {
   char *name = formatted("%s %" PRIu64 ": ", run_item_kind(life->item), life->item.number);
   explanation_print(life->explanation, name, stdout);
-  printf("%s%s\n", explanation_exists(life->explanation) ? "  " : name, life->failure);
+  printf("%s%s\n", explanation_exists(life->explanation) ? "  " : name,
+         finding_words(life->failure).text);
   free(name);
   if (saved != NULL) {
     printf("  shrunk from %zu lines to %zu: %s\n  waveform: %s and %s\n", saved->lines_before,
-           saved->lines, saved->outcome.why.text, saved->wave_path, saved->page_path);
+           saved->lines, finding_words(&saved->outcome.why).text, saved->wave_path,
+           saved->page_path);
   }
   printf("  replay: %s\n", life->replay);
 }
@@ -116,10 +118,12 @@ void summary_life(summary *r, const life_result *life, const shrunk *saved) {
   totals->played++;
   totals->cycles += life->cycles;
   totals->commands += life->commands;
+  const error_text why = life->failure != NULL ? finding_words(life->failure) : (error_text){""};
   char name[64];
   snprintf(name, sizeof name, "seed %" PRIu64 " %s %" PRIu64, r->run.seed,
            run_item_kind(life->item), life->item.number);
-  explanation_add_junit(life->explanation, &r->junit, name, life->failure, life->replay);
+  explanation_add_junit(life->explanation, &r->junit, name, life->failure != NULL ? why.text : NULL,
+                        life->replay);
   if (r->results.stream != NULL) {
     results_write_life(r->results.stream, life);
   }
@@ -131,7 +135,8 @@ void summary_life(summary *r, const life_result *life, const shrunk *saved) {
   r->breaches +=
       finding_binds(life->failure) || (told != NULL && told->standing == STANDING_BROKEN);
   r->fits_profile |= told != NULL && told->fits_profile;
-  r->silences += strstr(life->failure, "falls silent") != NULL;
+  r->silences += life->failure->is_silence;
+  r->differences += life->failure->source == FINDING_RULING;
   if (r->options.json) {
     print_failure_as_json(life, saved);
   } else if (saved != NULL || summary_failures(r) <= SUMMARY_FAILURES_SHOWN) {
@@ -275,7 +280,7 @@ static run_verdict judge(const summary *r, bool whole, uint64_t holes) {
   } else if (r->breaches != 0) {
     verdict_say(&v, "; the chip breaks the datasheet, in at least %" PRIu64 " of them",
                 r->breaches);
-  } else if (summary_failures(r) != 0) {
+  } else if (r->differences != 0) {
     verdict_say(&v,
                 "; the chip differs from ours, which need not break the datasheet: judge a design "
                 "of your own with --limits datasheet%s",

@@ -35,8 +35,8 @@ typedef struct summary {
   uint64_t cross_checked;  // items that ran on both
 
   // Private.
-  uint64_t breaches, silences;  // among the failures
-  bool fits_profile;            // one of them is in a figure of the chip
+  uint64_t breaches, differences, silences;  // among the failures
+  bool fits_profile;                         // one of them is in a figure of the chip
   junit junit;
   atomic_file results, lcov, coverage_page;
   waivers waivers;

@@ -15,8 +15,8 @@ enum { SAMPLE_SPAN = 500 };
 enum { SHORT_RUN_ROUNDS = 3 };
 
 // A result travels without the unused room in its text, as thousands may have to wait their turn.
-#define WHY_OFFSET (offsetof(worker_result, outcome) + offsetof(playback, why))
-#define AFTER_WHY_OFFSET (WHY_OFFSET + sizeof(error_text))
+#define WHY_OFFSET offsetof(worker_result, outcome.why.detail)
+#define AFTER_WHY_OFFSET (offsetof(worker_result, outcome.why) + sizeof(finding))
 #define AFTER_WHY_SIZE (sizeof(worker_result) - AFTER_WHY_OFFSET)
 
 // A script in the lanes.
@@ -53,7 +53,7 @@ static void write_result(const worker_plan *plan, const worker_result *result, c
   fwrite(result, 1, WHY_OFFSET, out);
   fwrite((const char *)result + AFTER_WHY_OFFSET, 1, AFTER_WHY_SIZE, out);
   fwrite(hits, 1, plan->code_points, out);
-  fputs(result->outcome.why.text, out);
+  fputs(result->outcome.why.detail, out);
 }
 
 // With no `result`, Verilator plays it now.
@@ -77,7 +77,8 @@ void worker_read_result(const worker_plan *plan, const void *bytes, worker_resul
   memcpy(result, bytes, WHY_OFFSET);
   memcpy((char *)result + AFTER_WHY_OFFSET, after_why, AFTER_WHY_SIZE);
   result->code_hits = (const uint8_t *)hits;
-  error_set(&result->outcome.why, "%s", hits + plan->code_points);
+  snprintf(result->outcome.why.detail, sizeof result->outcome.why.detail, "%s",
+           hits + plan->code_points);
 }
 
 // The RTL's own points come first in `hits`.
@@ -91,7 +92,7 @@ static void play_on_verilator(const worker_plan *plan, uint64_t index, worker_re
   *result = (worker_result){0};
   result->ran = playback_run(text, &plan->session, out, &result->outcome, &error);
   if (!result->ran) {
-    result->outcome.why = error;
+    finding_set(&result->outcome.why, FINDING_OTHER, FINDING_BENCH, "error", 0, "%s", error.text);
   }
   allocated(fclose(out) == 0 ? counted : NULL);
   memcpy(hits, counted, size < plan->code_points ? size : plan->code_points);
@@ -220,7 +221,8 @@ static bool engines_agree(const flight *f, const playback *reference, error_text
                ? error_set(how,
                            "the lanes find a mismatch at cycle %" PRIu64 ", and Verilator none",
                            f->outcome.cycle)
-               : error_set(how, "the lanes pass it, and on Verilator: %.700s", reference->why.text);
+               : error_set(how, "the lanes pass it, and on Verilator: %.700s",
+                           finding_words(&reference->why).text);
   }
   if (reference->failed) {
     return true;
@@ -240,10 +242,12 @@ static void cross_check(const worker_plan *plan, flight *f) {
   play_on_verilator(plan, f->index, &reference, f->code_hits);
   if (reference.ran && !engines_agree(f, &reference.outcome, &how)) {
     reference.engines_disagree = reference.outcome.failed = true;
-    error_set(&reference.outcome.why,
-              "the engines disagree: %.800s. Yosys reads the RTL otherwise than Verilator, or the "
-              "lanes are at fault; --engine verilator runs the reference alone",
-              how.text);
+    finding_set(
+        &reference.outcome.why, FINDING_OTHER, FINDING_BENCH, "engines", 0,
+        "the engines disagree: %.700s. Yosys reads the RTL otherwise than Verilator, or the "
+        "lanes are at fault; --engine verilator runs the reference alone",
+        how.text);
+    reference.outcome.why.side = SIDE_BENCH;
   }
   f->result = reference;
   f->result.cross_checked = true;

@@ -111,6 +111,11 @@ void report_add_simulation(report *r, const tally *t) {
   rule->title = sim == SIM_BOTH ? "Model and RTL agree on every cycle of every trial"
                                 : "The RTL keeps to the rules of the EEPROM port";
   rule->source = sim == SIM_BOTH ? "ruling" : "EEPROM port";
+  if (t->failures != 0 && t->source == FINDING_DESIGN) {
+    snprintf(rule->id, sizeof rule->id, "own-checks");
+    rule->title = "The design's own checks hold, and its simulation runs to the end";
+    rule->source = "design";
+  }
   rule->unit = "faults";
   rule->sim = sim;
   snprintf(rule->limit, sizeof rule->limit, "0");
@@ -218,6 +223,9 @@ static void print_rule_json(const report_rule *rule) {
   if (t->failures != 0) {
     json_add_text(line, "text", t->why);
     json_add_text(line, "command", rule->command);
+    if (t->cycle != 0) {
+      json_add_count(line, "cycle", t->cycle);
+    }
     cJSON_AddStringToObject(line, "script", t->script);
     explanation_add_json(rule->explanation, line);
   }

@@ -19,6 +19,15 @@ FILE *tally_fail(tally *t, const char *format, ...) {
   return allocated(open_memstream(&t->script, &t->script_size));
 }
 
+FILE *tally_fail_with(tally *t, const finding *found) {
+  FILE *script = tally_fail(t, "%s", finding_words(found).text);
+  if (script != NULL) {
+    t->source = found->source;
+    t->cycle = found->cycle;
+  }
+  return script;
+}
+
 void tally_fail_like(tally *t, const tally *cause) {
   FILE *script = tally_fail(t, "it could not be tried: %.400s", cause->why);
   if (script != NULL) {
@@ -43,6 +52,8 @@ void tally_merge(tally *t, const char **bytes) {
     tally_measure(t, other.most);
   }
   if (other.failures != 0 && t->failures == 0) {
+    t->source = other.source;
+    t->cycle = other.cycle;
     memcpy(t->why, other.why, sizeof t->why);
     t->script = allocated(strndup(*bytes, other.script_size));
     t->script_size = other.script_size;

@@ -6,12 +6,16 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "memosim/bench/support/finding.h"
+
 // Start one zeroed.
 typedef struct tally {
   uint64_t trials;
   uint64_t failures;
   bool measured;
   int64_t least, most;
+  finding_source source;  // these two only from tally_fail_with
+  uint64_t cycle;
   char why[512];  // of the first failure,
   char *script;   // and what reproduces it
   size_t script_size;
@@ -21,6 +25,9 @@ void tally_measure(tally *t, int64_t value);
 
 // Counts a failure. For the first it returns a stream for the script, which the caller closes.
 FILE *tally_fail(tally *t, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// Likewise for a fault of the simulation.
+FILE *tally_fail_with(tally *t, const finding *found);
 
 // Fails a rule that has not failed yet, because `cause` kept it from being tried.
 void tally_fail_like(tally *t, const tally *cause);

@@ -30,14 +30,18 @@ void scoreboard_fail(scoreboard *v, finding_source source, invariant rule, const
   if (v->by_datasheet && source == FINDING_RULING) {
     return;
   }
-  char text[512];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(text, sizeof text, format, arguments);
-  va_end(arguments);
-  session_findings_add(v->findings, source,
-                       "the card breaks the invariant %s at cycle %" PRIu64 ": %s",
-                       INVARIANT_NAMES[rule], t->cycle - 1, text);
+  finding found;
+  finding_set(&found, FINDING_INVARIANT, source, INVARIANT_NAMES[rule], t->cycle - 1, "%s", "");
+  FORMAT_ARGUMENTS(found.detail, sizeof found.detail, format);
+  found.is_silence = rule == INVARIANT_PROGRESS && t->overdue;
+  if (tracker_has_header(t)) {
+    finding_add_value(&found, "ins", "%02X", t->ins);
+    finding_add_value(&found, "p2", "%02X", t->p2);
+  }
+  if (t->phase == TRACKER_SW2 && rule != INVARIANT_PROGRESS) {
+    finding_add_value(&found, "status", "%04X", t->status);
+  }
+  session_findings_add(v->findings, &found);
 }
 
 bool scoreboard_card_is_working(const scoreboard *v) {

@@ -68,7 +68,9 @@ static bool fails_on_verilator(const shadow *s, const char *text, error_text *wh
     player p;
     player_init(&p, own, (player_listener){0});
     player_play(&p, &steps);
-    fails = session_failed(own, why);
+    finding found;
+    fails = session_failed(own, &found);
+    *why = finding_words(&found);
     player_free(&p);
     session_close(own);
   }

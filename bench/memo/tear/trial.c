@@ -45,12 +45,14 @@ void trial_write_script(const reproducer *r, FILE *script) {
   end_with_reads(&(trial){.reproducer = *r}, script, NULL);
 }
 
-static void on_fault(void *context, const char *why) {
+static void on_fault(void *context, const finding *found) {
   trial *t = context;
   if (t->reproducer.cut_count == 0) {
-    fixture_write_script(tally_fail(&t->found->simulation, "%s", why), t->fixture);
+    fixture_write_script(tally_fail_with(&t->found->simulation, found), t->fixture);
   } else {
-    end_with_reads(t, fail(t, &t->found->simulation, why), NULL);
+    FILE *script = fail(t, &t->found->simulation, finding_words(found).text);
+    t->found->simulation.source = script != NULL ? found->source : t->found->simulation.source;
+    end_with_reads(t, script, NULL);
   }
 }
 

@@ -123,42 +123,43 @@ player_listener transcript_listener(transcript *t) {
   return (player_listener){on_exchange, on_expectation, on_note, t};
 }
 
-bool transcript_chip_failed(const transcript *t, const player *p, error_text *why) {
-  if (session_failed(p->session, why)) {
+bool transcript_chip_failed(const transcript *t, const player *p, finding *found) {
+  if (session_failed(p->session, found)) {
     return true;
   }
-  error_set(why,
-            "the card did not answer, though nothing disturbed it (%02X: %s); "
-            "if that is right, follow the line with 'expect KO'",
-            p->silent_status, gemcore_status_text(p->silent_status));
-  error_locate(why, t->script_name, p->silent_line);
+  finding_set(found, FINDING_OTHER, FINDING_ISO, "answers", 0,
+              "%s:%zu: the card did not answer, though nothing disturbed it (%02X: %s); "
+              "if that is right, follow the line with 'expect KO'",
+              t->script_name, p->silent_line, p->silent_status,
+              gemcore_status_text(p->silent_status));
+  found->is_silence = true;
   return p->session->answers.silences != 0;
 }
 
-void transcript_failure(transcript *t, const player *p, const char *why, const char *command) {
-  const session *s = p->session;
-  card_halt halt;
-  const bool halted = card_halted(&s->card, &halt);
+void transcript_failure(transcript *t, const player *p, const finding *found, const char *command) {
+  const bool halted = session_halted(p->session);
+  const error_text why = finding_words(found);
   const size_t line_number = p->step != NULL ? p->step->line : 0;
   if (!t->json) {
     char *place = halted ? formatted("%s:%zu: ", t->script_name, line_number) : formatted("%s", "");
     explanation_print(&t->explanation, place, stdout);
-    printf("%s%s\n%sTo see it again: %s\n", place, why, t->explanation.diagram, command);
+    printf("%s%s\n%sTo see it again: %s\n", place, why.text, t->explanation.diagram, command);
     explanation_print_files(&t->explanation, "", stdout);
     free(place);
     return;
   }
-  const bool mismatch = halted && halt.signal != NULL;
+  const bool mismatch = found->kind == FINDING_MISMATCH;
   cJSON *line = json_line(mismatch ? "mismatch" : "violation");
-  json_add_text(line, "text", why);
+  json_add_text(line, "text", why.text);
   json_add_text(line, "command", command);
   if (mismatch) {
     json_add_count(line, "line", line_number);
-    json_add_count(line, "cycle", halt.cycle);
-    json_add_text(line, "signal", halt.signal);
-    json_add_text(line, "model", halt.model);
-    json_add_text(line, "rtl", halt.rtl);
+    json_add_count(line, "cycle", found->cycle);
+    json_add_text(line, "signal", found->check);
+    json_add_text(line, "model", finding_value_of(found, "model"));
+    json_add_text(line, "rtl", finding_value_of(found, "rtl"));
   }
+  finding_add_json(found, line);
   explanation_add_json(&t->explanation, line);
   json_write_line(stdout, line);
 }
@@ -186,7 +187,7 @@ static answer_tally final_answers(const player *p) {
 
 run_verdict transcript_judge(const player *p, bool finished) {
   const session *s = p->session;
-  error_text why;
+  finding why;
   const answer_tally answers = final_answers(p);
   const bool failed = session_failed(s, &why) || p->failures > 0 || answers.silences > 0;
   const bool empty = (s->kernel.cycles == 0 && p->expectations == 0 && answers.answered == 0) ||
@@ -215,10 +216,10 @@ run_verdict transcript_judge(const player *p, bool finished) {
 bool transcript_finish(transcript *t, const player *p, const run_verdict *verdict,
                        error_text *error) {
   const session *s = p->session;
-  error_text why;
+  finding why;
   const bool failed = transcript_chip_failed(t, p, &why);
   if (failed) {
-    explanation_add_junit(&t->explanation, &t->junit, "chip", why.text, NULL);
+    explanation_add_junit(&t->explanation, &t->junit, "chip", finding_words(&why).text, NULL);
   } else {
     junit_case(&t->junit, "chip", NULL, verdict->text);
   }

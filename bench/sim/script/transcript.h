@@ -15,11 +15,11 @@ typedef struct transcript {
 
 player_listener transcript_listener(transcript *t);
 
-// True if the chip failed, or was silent without cause; `why` then explains it in a line.
-bool transcript_chip_failed(const transcript *t, const player *p, error_text *why);
+// True if the chip failed, or was silent without cause.
+bool transcript_chip_failed(const transcript *t, const player *p, finding *found);
 
 // Why the chip failed, and the command that shows it again.
-void transcript_failure(transcript *t, const player *p, const char *why, const char *command);
+void transcript_failure(transcript *t, const player *p, const finding *found, const char *command);
 
 // `finished` is false if Ctrl-C cut the script short.
 run_verdict transcript_judge(const player *p, bool finished);

@@ -1,21 +1,11 @@
 #include "memosim/bench/sim/session/findings.h"
 
 #include <inttypes.h>
-#include <string.h>
 
-static const char *const SOURCES[] = {[FINDING_DATASHEET] = "[datasheet]",
-                                      [FINDING_ISO] = "[ISO 7816-3]",
-                                      [FINDING_TEARING] = "[tearing safety]",
-                                      [FINDING_RULING] = "[our ruling, not the datasheet]"};
-
-void session_findings_add(session_findings *f, finding_source source, const char *format, ...) {
-  if (f->first.text[0] != '\0' && (f->source != FINDING_RULING || source == FINDING_RULING)) {
-    return;
+void session_findings_add(session_findings *f, const finding *found) {
+  if (!finding_exists(&f->first) || (finding_binds(found) && !finding_binds(&f->first))) {
+    f->first = *found;
   }
-  char text[sizeof f->first.text - 40];
-  FORMAT_ARGUMENTS(text, sizeof text, format);
-  error_set(&f->first, "%s %s", text, SOURCES[source]);
-  f->source = source;
 }
 
 bool session_findings_are_void(const session_findings *f, uint64_t expectations) {
@@ -23,12 +13,12 @@ bool session_findings_are_void(const session_findings *f, uint64_t expectations)
 }
 
 void session_findings_say(const session_findings *f, bool by_datasheet, run_verdict *verdict) {
-  if (f->first.text[0] != '\0' && f->source == FINDING_RULING) {
+  if (finding_exists(&f->first) && f->first.source == FINDING_RULING) {
     verdict_say(verdict,
                 "; the card differs from our rulings (--limits datasheet leaves them out)");
-  } else if (f->first.text[0] != '\0') {
-    verdict_say(verdict, f->source == FINDING_ISO ? "; the card violated the protocol"
-                                                  : "; the card breaks the datasheet");
+  } else if (finding_exists(&f->first)) {
+    verdict_say(verdict, f->first.source == FINDING_ISO ? "; the card violated the protocol"
+                                                        : "; the card breaks the datasheet");
   }
   if (by_datasheet) {
     verdict_say(verdict, "; %" PRIu64 " replies judged by the datasheet alone", f->judged_replies);
@@ -36,12 +26,4 @@ void session_findings_say(const session_findings *f, bool by_datasheet, run_verd
   if (by_datasheet && f->unjudged_replies != 0) {
     verdict_say(verdict, ", and %" PRIu64 " not judged after %s", f->unjudged_replies, f->excuse);
   }
-}
-
-bool finding_binds(const char *text) {
-  bool binds = false;
-  for (finding_source source = 0; source < FINDING_RULING; source++) {
-    binds |= strstr(text, SOURCES[source]) != NULL;
-  }
-  return binds;
 }

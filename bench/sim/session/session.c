@@ -1,6 +1,5 @@
 #include "memosim/bench/sim/session/session.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,12 +13,20 @@ enum { LONGEST_WRITING_CYCLES = 4000000, WRITING_POLL_CYCLES = 64 };
 static void on_monitor_event(void *self, const monitor_event *event) {
   session *s = self;
   if (event->kind == MONITOR_VIOLATION && event->side == MONITOR_CARD && !s->findings.excused) {
-    const monitor_source by = event->violation->source;
+    const monitor_violation *violation = event->violation;
+    const monitor_source by = violation->source;
     const finding_source source = by >= MONITOR_SOURCE_RULING      ? FINDING_RULING
                                   : by == MONITOR_SOURCE_DATASHEET ? FINDING_DATASHEET
                                                                    : FINDING_ISO;
-    session_findings_add(&s->findings, source, "the card violates %s at cycle %" PRIu64 ": %s",
-                         event->name, event->start.cycle, event->violation->text);
+    finding found;
+    finding_set(&found, FINDING_VIOLATION, source, event->name, event->start.cycle, "%s",
+                violation->text);
+    if (violation->unit[0] != '\0') {
+      finding_add_value(&found, "measured", "%g", violation->measured);
+      finding_add_value(&found, "limit", "%g", violation->limit);
+      finding_add_value(&found, "unit", "%s", violation->unit);
+    }
+    session_findings_add(&s->findings, &found);
   }
   trace_on_event(s->trace, event);
   if (s->guest.on_event != NULL) {
@@ -137,21 +144,20 @@ void session_listen(session *s, monitor_listener listener) {
 }
 
 bool session_halted(const session *s) {
-  card_halt halt;
+  finding halt;
   return card_halted(&s->card, &halt);
 }
 
-bool session_failed(const session *s, error_text *why) {
-  card_halt halt;
-  if (card_halted(&s->card, &halt)) {
-    *why = halt.why;
+bool session_failed(const session *s, finding *found) {
+  error_text why;
+  if (card_halted(&s->card, found)) {
     return true;
   }
-  if (s->card.kind->failed != NULL && s->card.kind->failed(s->card.self, why)) {
-    return true;
+  if (s->card.kind->failed != NULL && s->card.kind->failed(s->card.self, &why)) {
+    return finding_set(found, FINDING_OTHER, FINDING_SCRIPT, "card", 0, "%s", why.text);
   }
-  *why = s->findings.first;
-  return why->text[0] != '\0';
+  *found = s->findings.first;
+  return finding_exists(found);
 }
 
 void session_count_answer(session *s, card_ask ask, gemcore_status status) {

@@ -51,9 +51,8 @@ void session_listen(session *s, monitor_listener listener);
 // True once the simulation cannot go on: see card_halted.
 bool session_halted(const session *s);
 
-// True if it has halted, or the card or the monitor has found a fault; `why` then explains it in a
-// line.
-bool session_failed(const session *s, error_text *why);
+// True if it has halted, or the card or the monitor has found a fault.
+bool session_failed(const session *s, finding *found);
 
 // Counts the outcome of a request to the reader in s->answers.
 void session_count_answer(session *s, card_ask ask, gemcore_status status);

@@ -160,7 +160,7 @@ static void stop_recording(trace_dump *dump, uint64_t time_ps) {
 
 // Lockstep may find a difference at an edge since the last sample, or at the coming cycle.
 static void mark_mismatch(trace_dump *dump, uint64_t coming_ps) {
-  card_halt halt;
+  finding halt;
   if (dump->mismatched || !card_halted(dump->dut, &halt)) {
     return;
   }

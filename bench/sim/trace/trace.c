@@ -182,7 +182,7 @@ void trace_on_failure(trace *t, size_t line, const char *text) {
 }
 
 // `halt` is NULL if there was none.
-static bool end_page(trace *t, bool held, const char *verdict, const card_halt *halt,
+static bool end_page(trace *t, bool held, const char *verdict, const finding *halt,
                      error_text *error) {
   if (t->options.cycles != NULL) {
     char note[128];
@@ -193,7 +193,7 @@ static bool end_page(trace *t, bool held, const char *verdict, const card_halt *
   if (cycle >= t->first_cycle && cycle <= t->last_cycle && halt != NULL) {
     const uint64_t since_ps = ms_periods_to_ps(t->last.cycle - cycle, t->last.reader.clock_hz);
     wave_page_mismatch(t->page, (monitor_instant){t->last.time_ps - since_ps, cycle},
-                       halt->why.text);
+                       finding_words(halt).text);
   }
   const int failure = wave_page_close(t->page, held, verdict);
   t->page = NULL;
@@ -216,7 +216,7 @@ void trace_drop_page(trace *t) {
 bool trace_finish(trace *t, bool held, const char *verdict, error_text *error) {
   const ms_sample last = kernel_sample(t->kernel);
   on_sample(t, &last);
-  card_halt halt;
+  finding halt;
   const bool halted = card_halted(t->card, &halt);
   if (t->options.cycles != NULL && last.cycle <= t->first_cycle) {
     fprintf(stderr, "memosim: warning: --wave-cycles %s: the run has only %" PRIu64 " cycles\n",

@@ -70,10 +70,11 @@ static void a_lawful_chip_passes(void) {
     uint64_t unjudged = 0;
     for (uint64_t number = 1; number <= LIVES; number++) {
       const session_findings findings = live(number, hostile, NULL, 0);
-      check_context("life %" PRIu64 ", hostile %d: %s", number, hostile, findings.first.text);
+      check_context("life %" PRIu64 ", hostile %d: %s", number, hostile,
+                    finding_words(&findings.first).text);
       // The line does not show whose glitch it carries, so only replies are safe from a reader's.
-      CHECK(findings.first.text[0] == '\0' ||
-            (hostile && strstr(findings.first.text, "invariant line") != NULL));
+      CHECK(!finding_exists(&findings.first) ||
+            (hostile && strcmp(findings.first.check, "line") == 0));
       judged += findings.judged_replies;
       unjudged += findings.unjudged_replies;
     }
@@ -85,7 +86,7 @@ static void a_lawful_chip_passes(void) {
 static void a_chip_with_other_words_fails(void) {
   unsigned failed = 0;
   for (uint64_t number = 1; number <= 50; number++) {
-    failed += live(number, false, NULL, 0x10000).first.text[0] != '\0';
+    failed += live(number, false, NULL, 0x10000).first.kind != FINDING_NONE;
   }
   CHECK(failed > 25);
 }
@@ -94,8 +95,8 @@ static int survey(const char *rtl, uint64_t count) {
   uint64_t failed = 0;
   for (uint64_t number = 1; number <= count; number++) {
     const session_findings findings = live(number, false, rtl, 0);
-    if (findings.first.text[0] != '\0' && failed++ < 3) {
-      printf("life %" PRIu64 ": %s\n", number, findings.first.text);
+    if (finding_exists(&findings.first) && failed++ < 3) {
+      printf("life %" PRIu64 ": %s\n", number, finding_words(&findings.first).text);
     }
   }
   printf("%" PRIu64 " of %" PRIu64 " lives fail\n", failed, count);

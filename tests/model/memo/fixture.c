@@ -53,9 +53,9 @@ void fixture_open(fixture *r, dut_sim sim) {
 }
 
 static void check_agreement(const fixture *r) {
-  error_text why;
+  finding why;
   if (memo_dut_failed(&r->dut, &why)) {
-    check_true(false, why.text, __FILE__, __LINE__);
+    check_true(false, finding_words(&why).text, __FILE__, __LINE__);
   }
 }
 

@@ -24,7 +24,7 @@ static void play_on_sample_card(const script *s) {
   player_init(&p, &bench, (player_listener){0});
   player_play(&p, s);
   session_end(&bench);
-  if (session_failed(&bench, &error)) {
+  if (session_failed(&bench, &(finding){0})) {
     abort();
   }
   player_free(&p);

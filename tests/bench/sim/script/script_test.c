@@ -149,7 +149,7 @@ static void play(const char *lines) {
       script_free(&steps);
     }
   }
-  CHECK(!session_failed(&s, &error) && p.failures == 0);
+  CHECK(!session_failed(&s, &(finding){0}) && p.failures == 0);
   player_free(&p);
   session_close(&s);
 }

@@ -1,0 +1,27 @@
+// What a run ignored or could not try. Every verdict of the process names each caveat once.
+#ifndef MEMOSIM_BENCH_SUPPORT_CAVEAT_H
+#define MEMOSIM_BENCH_SUPPORT_CAVEAT_H
+
+#include <stddef.h>
+
+typedef enum caveat_weight {
+  CAVEAT_NOTE,
+  CAVEAT_GAP,  // a fault could hide there, so a pass is only PARTIAL
+} caveat_weight;
+
+enum { CAVEATS_MAX = 64, CAVEAT_TEXT_SIZE = 400 };
+
+typedef struct caveat {
+  caveat_weight weight;
+  char text[CAVEAT_TEXT_SIZE];
+} caveat;
+
+// Forked jobs may call it too.
+void caveat_add(caveat_weight weight, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+// Gaps first, and in the same order on any number of jobs. If more were added than fit, the last
+// says so.
+size_t caveats_list(caveat list[CAVEATS_MAX]);
+
+#endif
