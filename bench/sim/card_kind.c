@@ -54,8 +54,7 @@ bool card_open(open_card *card, const char *kind_name, const card_options *optio
   if (kind == NULL) {
     return false;
   }
-  if (kind->rtl == NULL && (dut->sim > SIM_MODEL || dut->rtl_module != NULL ||
-                            dut->rtl_variant != 0 || dut->rtl_random_seed != 0)) {
+  if (kind->rtl == NULL && (dut->sim > SIM_MODEL || dut_names_rtl(dut))) {
     return error_set(error, "--card %s has no RTL: it runs only as --sim model", kind->name);
   }
   if (kind->rtl == NULL && dut->profile != NULL) {

@@ -1,7 +1,7 @@
 pkg_check_modules(CJSON REQUIRED libcjson)
 find_package(OpenSSL REQUIRED)
 memosim_library(support
-  SOURCES atomic_file.c buffer.c build_cache.c comments.c error.c explanation.c file_hash.c
+  SOURCES atomic_file.c buffer.c build_cache.c caveat.c comments.c error.c explanation.c file_hash.c
     file_use.c finding.c hex.c hex_dump.c interrupt.c jobs.c json_lines.c junit.c
     markup.c old_file.c options.c quoted.c progress.c string_list.c text.c tool.c utf8.c verdict.c
   LINKS ${CJSON_LIBRARIES} ${OPENSSL_CRYPTO_LIBRARY})

@@ -68,3 +68,28 @@ size_t caveats_list(caveat list[CAVEATS_MAX]) {
   }
   return count;
 }
+
+void caveats_add_json(cJSON *line) {
+  caveat list[CAVEATS_MAX];
+  const size_t count = caveats_list(list);
+  cJSON *array = count != 0 ? allocated(cJSON_AddArrayToObject(line, "caveats")) : NULL;
+  for (size_t i = 0; i < count; i++) {
+    cJSON *item = allocated(cJSON_CreateObject());
+    cJSON_AddBoolToObject(item, "gap", list[i].weight == CAVEAT_GAP);
+    json_add_text(item, "text", list[i].text);
+    cJSON_AddItemToArray(array, item);
+  }
+}
+
+bool caveats_read_json(const cJSON *line) {
+  const cJSON *item = NULL;
+  cJSON_ArrayForEach(item, cJSON_GetObjectItemCaseSensitive(line, "caveats")) {
+    const cJSON *gap = cJSON_GetObjectItemCaseSensitive(item, "gap");
+    const char *text = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(item, "text"));
+    if (!cJSON_IsBool(gap) || text == NULL) {
+      return false;
+    }
+    caveat_add(cJSON_IsTrue(gap) ? CAVEAT_GAP : CAVEAT_NOTE, "%s", text);
+  }
+  return true;
+}

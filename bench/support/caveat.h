@@ -2,7 +2,9 @@
 #ifndef MEMOSIM_BENCH_SUPPORT_CAVEAT_H
 #define MEMOSIM_BENCH_SUPPORT_CAVEAT_H
 
-#include <stddef.h>
+#include <stdbool.h>
+
+#include "memosim/bench/support/json_lines.h"
 
 typedef enum caveat_weight {
   CAVEAT_NOTE,
@@ -23,5 +25,10 @@ void caveat_add(caveat_weight weight, const char *format, ...)
 // Gaps first, and in the same order on any number of jobs. If more were added than fit, the last
 // says so.
 size_t caveats_list(caveat list[CAVEATS_MAX]);
+
+// The field "caveats" of a JSON line, unless there are none.
+void caveats_add_json(cJSON *line);
+// Adds those of such a line. False if the field is damaged.
+bool caveats_read_json(const cJSON *line);
 
 #endif

@@ -50,10 +50,11 @@ static bool is_new(junit *report, const char *name) {
   return !seen;
 }
 
-void junit_case(junit *report, const char *name, const char *failure, const char *detail) {
+// False if there is no report.
+static bool open_case(junit *report, const char *name) {
   FILE *out = report->cases;
   if (out == NULL) {
-    return;
+    return false;
   }
   report->count++;
   fputs("  <testcase", out);
@@ -62,6 +63,22 @@ void junit_case(junit *report, const char *name, const char *failure, const char
   write_attribute(out, "name", unique != NULL ? unique : name);
   free(unique);
   fputc('>', out);
+  return true;
+}
+
+void junit_skipped(junit *report, const char *name, const char *why) {
+  if (open_case(report, name)) {
+    fputs("<skipped", report->cases);
+    write_attribute(report->cases, "message", why);
+    fputs("/></testcase>\n", report->cases);
+  }
+}
+
+void junit_case(junit *report, const char *name, const char *failure, const char *detail) {
+  FILE *out = report->cases;
+  if (!open_case(report, name)) {
+    return;
+  }
   if (failure != NULL) {
     report->failures++;
     fputs("<failure", out);

@@ -22,6 +22,8 @@ bool junit_open(junit *report, const char *path, const char *suite, error_text *
 // a name that may have come before gets the case's number after it.
 void junit_case(junit *report, const char *name, const char *failure, const char *detail);
 
+void junit_skipped(junit *report, const char *name, const char *why);
+
 bool junit_commit(junit *report, error_text *error);
 void junit_abandon(junit *report);
 

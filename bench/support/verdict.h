@@ -15,13 +15,17 @@ typedef enum verdict_kind {
 
 typedef struct run_verdict {
   verdict_kind kind;
-  char text[1024];  // "PASS: ..."
+  char text[4096];  // "PASS: ..."
+  bool names_caveats;
 } run_verdict;
 
-// The text starts as the kind's word and a colon; verdict_say adds to it.
+// The text starts as the kind's word and a colon; verdict_say adds to it. A pass is PARTIAL if the
+// run has a gap (caveat.h).
 run_verdict verdict_of(verdict_kind kind);
 void verdict_say(run_verdict *v, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+// Ends the text with the caveats. The JSON line and JUnit have them even if this is not called.
+void verdict_name_caveats(run_verdict *v);
 const char *verdict_word(const run_verdict *v);
 bool verdict_held(const run_verdict *v);
 int verdict_exit_status(const run_verdict *v);

@@ -11,11 +11,7 @@ static void on_expectation(void *self, size_t line, bool held, const char *text)
 }
 
 dut_options rerun_model_options(const explain_request *request) {
-  dut_options dut = request->options->card.dut;
-  dut.sim = SIM_MODEL;
-  dut.rtl_module = NULL;
-  dut.rtl_variant = dut.rtl_random_seed = 0;
-  return dut;
+  return dut_model_of(&request->options->card.dut);
 }
 
 dut_options rerun_rtl_options(const explain_request *request) {

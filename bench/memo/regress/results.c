@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "memosim/bench/memo/memo_dut.h"
+#include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/json_lines.h"
 #include "memosim/bench/support/text.h"
 
@@ -89,7 +90,9 @@ void results_write_end(FILE *out, const coverage *points) {
     json_add_count(line, "lives", p->lives);
     json_write_line(out, line);
   }
-  json_write_line(out, json_line("end"));
+  cJSON *end = json_line("end");
+  caveats_add_json(end);
+  json_write_line(out, end);
 }
 
 // After the first error, every call below does nothing.
@@ -221,6 +224,7 @@ static void read_points(reader *r, coverage *points) {
     }
   }
   require(r, strcmp(text_of(r, "kind"), "end") == 0, "%s", "expected a coverage point or the end");
+  require(r, r->failed || caveats_read_json(r->object), "%s", "its \"caveats\" are damaged");
   require(r, index == points->count && index != 0, "%s", other_points);
   require(r, !next_object(r), "%s", "more follows the end; give each shard as a file of its own");
 }

@@ -286,6 +286,7 @@ static run_verdict judge(const summary *r, bool whole, uint64_t holes) {
                 "of your own with --limits datasheet%s",
                 r->fits_profile ? ", or give it a profile (memosim profile)" : "");
   }
+  verdict_name_caveats(&v);
   return v;
 }
 

@@ -200,6 +200,7 @@ static void judge(report *r) {
               dut_is_judged_by_datasheet(&r->options.dut)
                   ? "; judged by the datasheet and ISO 7816-3 alone"
                   : r->second_opinion);
+  verdict_name_caveats(&r->verdict);
 }
 
 static void print_rule_json(const report_rule *rule) {
@@ -260,7 +261,7 @@ static void print_text(const report *r) {
 
 static void print_verdict(const report *r) {
   cJSON *line = verdict_json(&r->verdict);
-  cJSON_AddBoolToObject(line, "partial", r->partial != NULL);
+  cJSON_AddBoolToObject(line, "partial", r->partial != NULL || r->verdict.kind == VERDICT_PARTIAL);
   json_add_text(line, "conditions", r->conditions);
   json_add_count(line, "rules", r->rule_count);
   json_add_count(line, "failures", r->failures);

@@ -210,6 +210,7 @@ run_verdict transcript_judge(const player *p, bool finished) {
   if (p->unrated_hz != 0) {
     verdict_say(&verdict, "; the clock was out of range, at %" PRIu32 " Hz", p->unrated_hz);
   }
+  verdict_name_caveats(&verdict);
   return verdict;
 }
 
