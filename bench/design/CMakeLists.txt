@@ -1,10 +1,11 @@
 memosim_library(design
-  SOURCES builtin_design.c design.c elaboration.c file_list.c harness.c harness_contacts.c outline.c paths.c ports.c source_pool.c
-    yosys.c yosys_source.c
-  LINKS memosim::support)
+  SOURCES assertions.c builtin_design.c cells.c data_files.c design.c elaboration.c file_list.c
+    ghdl_repair.c harness.c harness_contacts.c ignored.c outline.c paths.c ports.c rewrite.c
+    source_pool.c survey.c token.c tree.c verilator.c vhdl.c yosys.c yosys_source.c
+  LINKS memosim::support m)
 
 list(JOIN MEMOSIM_VERILATOR_OPTIONS " " options)
-set_property(SOURCE elaboration.c PROPERTY COMPILE_DEFINITIONS VERILATOR_OPTIONS="${options}")
+set_property(SOURCE verilator.c PROPERTY COMPILE_DEFINITIONS VERILATOR_OPTIONS="${options}")
 
 # The program carries its RTL as one preprocessed file, so that this build needs no Yosys.
 memosim_rtl_sources(sources ${MEMOSIM_RTL})

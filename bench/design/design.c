@@ -4,15 +4,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/design/cells.h"
 #include "memosim/bench/design/file_list.h"
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/design/source_pool.h"
+#include "memosim/bench/design/vhdl.h"
 #include "memosim/bench/support/text.h"
 
 typedef struct reading {
   const char *path;  // as the user gave it
   rtl_design *design;
   source_pool pool;
+  vhdl_sources vhdl;
   error_text *error;
 } reading;
 
@@ -24,20 +27,22 @@ static bool declared(const source_pool *pool, const char *unit) {
 }
 
 // By a module with ports: a testbench does not count.
-static bool instantiated(const source_pool *pool, const char *module) {
+static bool instantiated(const reading *r, const char *module, bool is_vhdl) {
+  const source_pool *pool = &r->pool;
   for (size_t i = 0; i < pool->count; i++) {
     const verilog_outline *outline = &pool->files[i]->outline;
-    if (pool->files[i]->rank < RANK_ASIDE && string_list_has(&outline->needs, module) &&
+    if (pool->files[i]->rank < RANK_ASIDE &&
+        (is_vhdl ? vhdl_names : string_list_has)(&outline->needs, module) &&
         outline->with_ports.count > (size_t)string_list_has(&outline->with_ports, module)) {
       return true;
     }
   }
-  return false;
+  return vhdl_names(&r->vhdl.needs, module);
 }
 
 // memo_chip; or else the one that a list names; or else the only module that could be the top.
 static bool choose_top(reading *r) {
-  if (declared(&r->pool, RTL_DESIGN_TOP)) {
+  if (declared(&r->pool, RTL_DESIGN_TOP) || vhdl_names(&r->vhdl.entities, RTL_DESIGN_TOP)) {
     free(r->design->top);
     r->design->top = formatted(RTL_DESIGN_TOP);
   }
@@ -45,21 +50,31 @@ static bool choose_top(reading *r) {
     return true;
   }
   string_list roots = {0};
+  string_list cells = {0};  // a netlist need not use all of its library
   for (size_t i = 0; i < r->pool.count; i++) {
     const string_list *modules = &r->pool.files[i]->outline.with_ports;
     for (size_t k = 0; r->pool.files[i]->rank < RANK_ASIDE && k < modules->count; k++) {
-      if (!instantiated(&r->pool, modules->items[k])) {
-        string_list_add_once(&roots, modules->items[k]);
+      if (!instantiated(r, modules->items[k], false)) {
+        string_list_add_once(r->pool.files[i]->outline.has_cells ? &cells : &roots,
+                             modules->items[k]);
       }
     }
   }
+  for (size_t i = 0; i < r->vhdl.entities.count; i++) {
+    if (!instantiated(r, r->vhdl.entities.items[i], true)) {
+      string_list_add_once(&roots, r->vhdl.entities.items[i]);
+    }
+  }
+  string_list_add_all(&roots, "", roots.count == 0 ? &cells : &(string_list){0});
+  string_list_free(&cells);
   char *names = string_list_join(&roots, ", ");
   if (roots.count == 1) {
     r->design->top = formatted("%s", names);
   } else {
-    error_set(r->error, "%s has no module " RTL_DESIGN_TOP "%s%s%s", r->path,
-              roots.count > 0 ? " to say which is the chip: " : "", names,
-              r->pool.count == 0 ? ", nor any .v or .sv file" : "");
+    error_set(
+        r->error, "%s has no module " RTL_DESIGN_TOP "%s%s%s", r->path,
+        roots.count > 0 ? " to say which is the chip: " : "", names,
+        r->pool.count + r->vhdl.arguments.count == 0 ? ", nor any .v or .sv file, or VHDL" : "");
   }
   free(names);
   string_list_free(&roots);
@@ -178,10 +193,68 @@ static void place_all(reading *r) {
   }
 }
 
+// A file that a tool has made of the user's.
+static void note_made(rtl_design *design, const char *path) {
+  string_list_add(&design->originals, path);
+  string_list_add(&design->copies, path);
+}
+
+// If the module is not Verilog's and is an entity. A top's parameters become its generics, and stay
+// only as macros, for the design's identity.
+static bool use_entity(reading *r, const char *module, bool *used) {
+  if (!vhdl_names(&r->vhdl.entities, module) || declared(&r->pool, module)) {
+    return true;
+  }
+  string_list none = {0};
+  string_list *generics = strcmp(module, r->design->top) == 0 ? &r->design->parameters : &none;
+  char *path = vhdl_translate(&r->vhdl, module, generics, r->error);
+  if (path == NULL) {
+    return false;
+  }
+  string_list_add_all(&r->design->defines, "VHDL_GENERIC_", generics);
+  string_list_free(generics);
+  note_made(r->design, path);
+  pool_file *file = source_pool_add(&r->pool, path, RANK_NAMED);
+  free(path);
+  *used = true;
+  return source_pool_use(&r->pool, file, r->design, r->error);
+}
+
+static bool use_entities(reading *r) {
+  bool any = false;
+  bool made = use_entity(r, r->design->top, &any);
+  for (bool more = r->vhdl.entities.count > 0; made && more; any |= more) {
+    more = false;
+    for (size_t i = 0; i < r->pool.count; i++) {
+      const pool_file *file = r->pool.files[i];
+      for (size_t k = 0; made && file->used && k < file->outline.needs.count; k++) {
+        made = use_entity(r, file->outline.needs.items[k], &more);
+      }
+    }
+  }
+  for (size_t i = 0; any && i < r->vhdl.arguments.count; i++) {
+    if (path_is_file(r->vhdl.arguments.items[i])) {
+      string_list_add_once(&r->design->files, r->vhdl.arguments.items[i]);
+    }
+  }
+  for (int kind = IGNORED_VHDL_DELAY; !any && kind <= IGNORED_VHDL_CHECK; kind++) {
+    string_list_free(&r->design->ignored[kind]);
+  }
+  return made;
+}
+
 static bool use_from_top(reading *r) {
   pool_file *top = NULL;
   return source_pool_find_unit(&r->pool, r->design->top, &top, r->error) &&
-         source_pool_use(&r->pool, top, r->design, r->error) && use_definitions(r);
+         source_pool_use(&r->pool, top, r->design, r->error) && use_entities(r) &&
+         use_definitions(r);
+}
+
+static bool search_folder(reading *r, const char *folder) {
+  const bool searched = source_pool_add_folder(&r->pool, folder, r->error);
+  string_list_add_all(&r->vhdl.arguments, "", &r->pool.vhdl);
+  vhdl_read(&r->vhdl, r->design);
+  return searched;
 }
 
 // Without its defines, the folder may be another design than its owner simulates.
@@ -201,7 +274,7 @@ static void warn_of_lists(const source_pool *pool, const char *folder) {
 }
 
 static bool read_folder(reading *r, const char *folder) {
-  if (!source_pool_add_folder(&r->pool, folder, r->error)) {
+  if (!search_folder(r, folder)) {
     return false;
   }
   warn_of_lists(&r->pool, folder);
@@ -229,18 +302,23 @@ static bool stands_alone(const source_pool *pool) {
 
 // What the file lacks is sought in its folder.
 static bool read_source(reading *r, const char *path) {
-  pool_file *file = source_pool_add(&r->pool, path, RANK_NAMED);
+  pool_file *file = path_is_vhdl(path) ? NULL : source_pool_add(&r->pool, path, RANK_NAMED);
+  if (file == NULL) {
+    string_list_add(&r->vhdl.arguments, path);
+    vhdl_read(&r->vhdl, r->design);
+    string_list_free(&r->vhdl.arguments);
+  }
   if (!choose_top(r) || !source_pool_use(&r->pool, file, r->design, r->error)) {
     return false;
   }
-  if (stands_alone(&r->pool)) {
+  if (file != NULL && stands_alone(&r->pool)) {
     return true;
   }
   for (size_t i = 0; i < r->pool.count; i++) {
     r->pool.files[i]->used = false;
   }
   char *folder = path_folder(path);
-  const bool searched = source_pool_add_folder(&r->pool, folder, r->error);
+  const bool searched = search_folder(r, folder);
   free(folder);
   return searched && use_from_top(r);
 }
@@ -265,8 +343,18 @@ static void add_library_modules(source_pool *pool, const file_list *list) {
 
 static bool read_list(reading *r) {
   rtl_design *design = r->design;
-  file_list list = {.design = design};
+  file_list list = {.design = design, .vhdl = &r->vhdl.arguments};
   bool read = file_list_read(r->path, &list, r->error);
+  vhdl_read(&r->vhdl, design);
+  for (size_t i = 0; read && i < list.liberty_files.count; i++) {
+    char *cells = liberty_to_verilog(list.liberty_files.items[i], r->error);
+    if ((read = cells != NULL)) {
+      string_list_add(&design->files, list.liberty_files.items[i]);
+      string_list_add(&design->libraries, cells);
+      note_made(design, cells);
+    }
+    free(cells);
+  }
   for (size_t i = 0; i < design->sources.count; i++) {
     source_pool_add(&r->pool, design->sources.items[i], RANK_NAMED)->placed = true;
   }
@@ -286,7 +374,7 @@ static bool read_list(reading *r) {
     read = source_pool_use(&r->pool, r->pool.files[i], design, r->error);
   }
   file_list_free(&list);
-  return read;
+  return read && use_entities(r);
 }
 
 static bool is_verilog_2005(const source_pool *pool) {
@@ -311,22 +399,42 @@ bool rtl_design_read(const char *path, rtl_design *design, error_text *error) {
   if (full_path == NULL) {
     return error_set(error, "%s: cannot read: %s", path, strerror(errno != 0 ? errno : EINVAL));
   }
-  const bool read = path_is_folder(full_path)      ? read_folder(&r, full_path)
-                    : path_is_verilog_source(path) ? read_source(&r, full_path)
-                                                   : read_list(&r);
+  const bool read = path_is_folder(full_path) ? read_folder(&r, full_path)
+                    : path_is_verilog_source(path) || path_is_vhdl(path)
+                        ? read_source(&r, full_path)
+                        : read_list(&r);
   place_all(&r);
   design->verilog_2005 = is_verilog_2005(&r.pool);
   source_pool_free(&r.pool);
+  vhdl_free(&r.vhdl);
   free(full_path);
   return read;
 }
 
+enum { LIST_COUNT = 8 + IGNORED_KINDS };
+
+static string_list *list_of(rtl_design *design, size_t index) {
+  string_list *named[] = {&design->sources,   &design->libraries,  &design->include_folders,
+                          &design->defines,   &design->parameters, &design->files,
+                          &design->originals, &design->copies};
+  return index < IGNORED_KINDS ? &design->ignored[index] : named[index - IGNORED_KINDS];
+}
+
+rtl_design rtl_design_copy(const rtl_design *design) {
+  rtl_design copy = *design;
+  copy.top = formatted("%s", design->top);
+  for (size_t i = 0; i < LIST_COUNT; i++) {
+    const string_list shared = *list_of(&copy, i);
+    *list_of(&copy, i) = (string_list){0};
+    string_list_add_all(list_of(&copy, i), "", &shared);
+  }
+  return copy;
+}
+
 void rtl_design_free(rtl_design *design) {
   free(design->top);
-  string_list_free(&design->sources);
-  string_list_free(&design->libraries);
-  string_list_free(&design->include_folders);
-  string_list_free(&design->defines);
-  string_list_free(&design->parameters);
+  for (size_t i = 0; i < LIST_COUNT; i++) {
+    string_list_free(list_of(design, i));
+  }
   *design = (rtl_design){0};
 }

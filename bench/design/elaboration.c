@@ -1,91 +1,27 @@
 #include "memosim/bench/design/elaboration.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/time.h>
 
+#include "memosim/bench/design/assertions.h"
+#include "memosim/bench/design/cells.h"
+#include "memosim/bench/design/data_files.h"
 #include "memosim/bench/design/paths.h"
-#include "memosim/bench/design/ports.h"
+#include "memosim/bench/design/rewrite.h"
+#include "memosim/bench/design/survey.h"
 #include "memosim/bench/support/atomic_file.h"
 #include "memosim/bench/support/build_cache.h"
-#include "memosim/bench/support/tool.h"
 
-#define LOG "verilator.log"
-#define PORTS "ports.h"
-#define VERILOG_2005_MARK "verilog-2005"
+// An entry's one file. Its name changes with its form, or with what a survey finds.
+#define FACTS "facts-1.json"
+
+// With --timing the tree keeps the delays, but the design must not notice.
+#define TREE_OPTIONS "--timing -UVERILATOR_TIMING "
 
 // The first guess at the files, the files that Verilator read, and two edits while it ran.
 enum { ATTEMPTS_MAX = 4 };
-
-static string_list command_for(const rtl_design *design, const char *options) {
-  string_list command = {0};
-  string_list_add_words(&command, "verilator " VERILATOR_OPTIONS " --prefix " RTL_CLASS
-                                  " -Mdir . --timescale 1ns/1ps -Werror-MODDUP --top-module");
-  string_list_add(&command, design->top);
-  string_list_add_words(&command, options);
-  string_list_add_words(&command, design->verilog_2005 ? "+1364-2005ext+v" : "");
-  string_list_add_all(&command, "-I", &design->include_folders);
-  string_list_add_all(&command, "-D", &design->defines);
-  string_list_add_all(&command, "-G", &design->parameters);
-  string_list_add_all(&command, "", &design->sources);
-  for (size_t i = 0; i < design->libraries.count; i++) {
-    string_list_add(&command, "-v");
-    string_list_add(&command, design->libraries.items[i]);
-  }
-  return command;
-}
-
-static tool_outcome verilate(const rtl_design *design, const char *options, const char *folder,
-                             const char *log_name, error_text *error) {
-  string_list command = command_for(design, options);
-  const tool_outcome outcome = tool_run(&command, folder, log_name, error);
-  string_list_free(&command);
-  return outcome;
-}
-
-static string_list read_lines(const char *folder, const char *name) {
-  string_list lines = {0};
-  char *path = formatted("%s%s", folder, name);
-  FILE *in = fopen(path, "re");
-  char *line = NULL;
-  for (size_t capacity = 0; in != NULL && getline(&line, &capacity, in) > 0;) {
-    string_list_addf(&lines, "%.*s", (int)strcspn(line, "\n"), line);
-  }
-  if (in != NULL) {
-    fclose(in);
-  }
-  free(line);
-  free(path);
-  return lines;
-}
-
-// Shows Verilator's errors, each with its excerpt, without the warnings that would bury them.
-static bool refuse(const rtl_elaboration *e, const char *folder, error_text *error) {
-  enum { LINES_SHOWN = 30 };
-  string_list log = read_lines(folder, "/" LOG);
-  size_t shown = 0;
-  bool in_error = false;
-  for (size_t i = 0; i < log.count && shown < LINES_SHOWN; i++) {
-    const char *line = log.items[i];
-    if (line[0] == '%') {
-      in_error = strncmp(line, "%Error", 6) == 0 && strstr(line, "Exiting due to") == NULL &&
-                 strstr(line, "Command Failed") == NULL && strchr(line, ' ') != NULL;
-    }
-    if (in_error && shown++ == 0) {
-      error_set(error, "%s does not compile:%s", e->name, strchr(line, ' '));
-    }
-    if (in_error) {
-      fprintf(stderr, "%s\n", line);
-    }
-  }
-  if (shown == 0) {
-    tool_show_log(folder, LOG);
-  }
-  string_list_free(&log);
-  return false;
-}
 
 // A new file can hide one that was read, if it has the same name and an earlier include folder.
 static void add_namesakes(file_hash *key, const rtl_design *design, const char *file) {
@@ -104,20 +40,9 @@ static void add_namesakes(file_hash *key, const rtl_design *design, const char *
   }
 }
 
-static file_hash key_of_settings(const rtl_design *design) {
-  rtl_design settings = *design;
-  settings.verilog_2005 = false;  // it follows from the contents
-  string_list command = command_for(&settings, "");
-  file_hash key = {0};
-  file_hash_add_list(&key, &command);
-  file_hash_add_text(&key, MEMOSIM_VERSION);
-  tool_add_to_hash(&key, "verilator");
-  string_list_free(&command);
-  return key;
-}
-
 static file_hash key_of(const rtl_design *design, const string_list *files) {
-  file_hash key = key_of_settings(design);
+  file_hash key = verilator_key(design);
+  file_hash_add_text(&key, FACTS);
   file_hash_add_list(&key, files);
   for (size_t i = 0; i < files->count; i++) {
     file_hash_add_file(&key, files->items[i]);
@@ -126,71 +51,164 @@ static file_hash key_of(const rtl_design *design, const string_list *files) {
   return key;
 }
 
+static file_hash with_data(file_hash key, const string_list *data_files) {
+  for (size_t i = 0; i < data_files->count; i++) {
+    file_hash_add_file(&key, data_files->items[i]);
+  }
+  return key;
+}
+
 bool rtl_elaboration_holds(const rtl_elaboration *e, error_text *error) {
-  return strcmp(key_of(&e->design, &e->files).text, e->key.text) == 0 ||
+  return strcmp(with_data(key_of(&e->design, &e->files), &e->data_files).text, e->key.text) == 0 ||
          error_set(error, "%s changed during the run: run again", e->name);
 }
 
-// From lines such as: S size inode times "path". Verilator lists its own files too.
-static string_list files_read(const char *folder) {
-  string_list lines = read_lines(folder, "/" RTL_CLASS "__verFiles.dat");
-  string_list files = {0};
-  for (size_t i = 0; i < lines.count; i++) {
-    char *path = strchr(lines.items[i], '"');
-    if (lines.items[i][0] == 'S' && path != NULL) {
-      path[strlen(path) - 1] = '\0';
-      const char *name = basename(++path);
-      if (path[0] == '/' && path_is_file(path) && strncmp(name, "verilator_bin", 13) != 0 &&
-          strncmp(name, "verilated_std", 13) != 0) {
-        string_list_add_once(&files, path);
-      }
+// One run of Verilator, after which the design lacks the assertions that it refused.
+static tool_outcome try_once(rtl_design *design, const char *options, const char *folder,
+                             bool *dropped, string_list *log, error_text *error) {
+  const tool_outcome outcome = verilator_run(design, options, folder, error);
+  *log = verilator_log(folder);
+  return outcome != TOOL_FAILED || assertions_drop_refused(design, log, dropped, error)
+             ? outcome
+             : TOOL_MISSING;
+}
+
+// The outline's guess at the language of .v files can be wrong, so the other is tried too.
+static bool write_tree(const char *name, rtl_design *design, const char *options,
+                       const char *folder, error_text *error) {
+  tool_outcome outcome = TOOL_FAILED;
+  for (bool dropped = true; dropped && outcome == TOOL_FAILED;) {
+    string_list logs[2] = {{0}};
+    dropped = false;
+    outcome = try_once(design, options, folder, &dropped, &logs[0], error);
+    if (outcome == TOOL_FAILED && !dropped) {
+      design->verilog_2005 = !design->verilog_2005;
+      outcome = try_once(design, options, folder, &dropped, &logs[1], error);
     }
+    if (outcome == TOOL_FAILED && !dropped) {
+      verilator_refuses(name, &logs[0], error);
+    }
+    string_list_free(&logs[0]);
+    string_list_free(&logs[1]);
   }
-  string_list_free(&lines);
-  return files;
+  return outcome == TOOL_SUCCEEDED;
+}
+
+static bool load_tree(design_tree *tree, const char *folder, const char *name) {
+  char *path = formatted("%s/%s", folder, name);
+  char *text = path_read(path);
+  const bool parsed = tree_parse(tree, text != NULL ? text : "");
+  free(text);
+  free(path);
+  return parsed;
+}
+
+static bool take_survey(const char *name, rtl_design *design, const char *folder, bool has_json,
+                        design_survey *survey, error_text *error) {
+  if (!write_tree(name, design,
+                  has_json ? TREE_OPTIONS VERILATOR_JSON_OPTIONS
+                           : TREE_OPTIONS "--xml-only --xml-output tree",
+                  folder, error)) {
+    return false;
+  }
+  design_tree tree = {0};
+  design_tree names = {0};
+  const bool whole = load_tree(&tree, folder, "tree") &&
+                     (!has_json || load_tree(&names, folder, "names")) &&
+                     survey_take(survey, &tree, has_json ? &names : &tree, design);
+  tree_free(&tree);
+  tree_free(&names);
+  return whole ||
+         error_set(error,
+                   "%s: Verilator's description of the design is cut short, or has an unknown form",
+                   name);
+}
+
+// Some assertions are refused only later, or only without time. Any other refusal is for the build
+// to report, since Yosys may yet take the design.
+static bool drop_what_fails_later(rtl_design *design, const char *folder, error_text *error) {
+  tool_outcome outcome = TOOL_FAILED;
+  for (bool dropped = true; dropped && outcome == TOOL_FAILED;) {
+    string_list log = {0};
+    dropped = false;
+    outcome = try_once(design, "--lint-only", folder, &dropped, &log, error);
+    string_list_free(&log);
+  }
+  return outcome != TOOL_MISSING;
+}
+
+static cJSON *to_json(const string_list *list) {
+  return list->count > 0
+             ? cJSON_CreateStringArray((const char *const *)list->items, (int)list->count)
+             : cJSON_CreateArray();
+}
+
+static void add_from_json(string_list *list, const cJSON *array) {
+  const cJSON *item = NULL;
+  cJSON_ArrayForEach(item, array) {
+    string_list_add_once(list, item->valuestring);
+  }
+}
+
+// `edited` is the design without the refused assertions. This takes over the survey's JSON.
+static char *facts_of(const rtl_design *design, const rtl_design *edited, design_survey *survey,
+                      bool has_json) {
+  cJSON *facts = allocated(cJSON_CreateObject());
+  cJSON_AddBoolToObject(facts, "has_json", has_json);
+  cJSON_AddBoolToObject(facts, "verilog_2005", edited->verilog_2005);
+  cJSON_AddItemToObject(facts, "files", to_json(&survey->files));
+  cJSON_AddItemToObject(facts, "ports", survey->ports);
+  cJSON_AddItemToObject(facts, "reads", survey->reads);
+  cJSON *ignored = cJSON_AddArrayToObject(facts, "ignored");
+  for (size_t kind = 0; kind < IGNORED_KINDS; kind++) {
+    cJSON_AddItemToArray(ignored, to_json(&edited->ignored[kind]));
+  }
+  cJSON *texts = cJSON_AddObjectToObject(facts, "texts");
+  for (size_t i = design->originals.count; i < edited->originals.count; i++) {
+    const char *path = edited->originals.items[i];
+    char *text = rewrite_text(edited, path);
+    cJSON_DeleteItemFromObjectCaseSensitive(texts, path);
+    cJSON_AddStringToObject(texts, path, text);
+    free(text);
+  }
+  char *text = allocated(cJSON_PrintUnformatted(facts));
+  cJSON_Delete(facts);
+  return text;
 }
 
 typedef struct attempt {
-  rtl_elaboration *elaboration;
-  bool again;  // the files were others than the key assumed
+  const rtl_elaboration *elaboration;
+  string_list files;  // all that Verilator may read
+  file_hash key;
+  bool again;  // it read more, or one has changed
 } attempt;
 
-// The outline's guess at the language of .v files can be wrong, so the other is tried too.
-static bool verilate_in_either_language(rtl_elaboration *e, const char *folder, error_text *error) {
-  const tool_outcome outcome = verilate(&e->design, "--cc", folder, LOG, error);
-  if (outcome != TOOL_FAILED) {
-    return outcome == TOOL_SUCCEEDED;
-  }
-  e->design.verilog_2005 = !e->design.verilog_2005;
-  return verilate(&e->design, "--cc", folder, "second.log", error) == TOOL_SUCCEEDED ||
-         refuse(e, folder, error);
-}
-
-// The entry says only that this key is a sound design, and in which language.
 static bool make_elaboration(void *context, const char *folder, error_text *error) {
   attempt *a = context;
-  rtl_elaboration *e = a->elaboration;
-  char *header = formatted("%s/" RTL_CLASS ".h", folder);
-  text_file ports = {0};
-  bool made = verilate_in_either_language(e, folder, error) && text_load(&ports, header, error);
-  free(header);
-  if (made) {
-    string_list_free(&e->files);
-    e->files = files_read(folder);
-    made = rtl_elaboration_holds(e, error);
-    a->again = !made;
+  const rtl_elaboration *e = a->elaboration;
+  char *version = verilator_ask("--version", folder, error);
+  const bool has_json = version != NULL && strverscmp(version, "Verilator 5.022") >= 0;
+  rtl_design edited = rtl_design_copy(&e->design);
+  design_survey survey = {0};
+  bool made = version != NULL && take_survey(e->name, &edited, folder, has_json, &survey, error) &&
+              (!survey.has_checks || drop_what_fails_later(&edited, folder, error));
+  for (size_t i = 0; made && i < survey.files.count; i++) {
+    string_list_add_once(&a->files, survey.files.items[i]);
   }
+  a->again = made && strcmp(key_of(&e->design, &a->files).text, a->key.text) != 0;
+  char *facts = facts_of(&e->design, &edited, &survey, has_json);
   build_cache_remove(folder);
-  char *mark = formatted("%s/" VERILOG_2005_MARK, folder);
-  made = made && mkdir(folder, 0700) == 0 && (!e->design.verilog_2005 || mkdir(mark, 0700) == 0);
-  made = made && build_cache_write(folder, PORTS, ports.utf8, strlen(ports.utf8), error);
-  text_free(&ports);
-  free(mark);
+  made = made && (!a->again || error_set(error, "%s changed during the run: run again", e->name)) &&
+         (mkdir(folder, 0700), build_cache_write(folder, FACTS, facts, strlen(facts), error));
+  free(facts);
+  string_list_free(&survey.files);
+  rtl_design_free(&edited);
+  free(version);
   return made;
 }
 
-// Which files Verilator reads is known only once it has run, so the last answer is kept. A wrong
-// one is harmless: no entry has the key that it gives.
+// A macro may name an include file, which is known only once Verilator has run. So the last answer
+// is kept. A wrong one is harmless: no entry has the key that it gives.
 static void remember_files(const char *path, const string_list *files) {
   atomic_file file;
   error_text ignored;
@@ -200,6 +218,36 @@ static void remember_files(const char *path, const string_list *files) {
     }
     atomic_file_commit(&file, &ignored);
   }
+}
+
+static cJSON *find_facts(const rtl_elaboration *e, error_text *error) {
+  const file_hash settings = verilator_key(&e->design);
+  char *notes = build_cache_path("inputs", &settings, error);
+  if (notes == NULL) {
+    return NULL;
+  }
+  attempt a = {e, path_read_lines(notes), .again = true};
+  utimes(notes, NULL);
+  for (size_t i = 0; i < e->design.files.count; i++) {
+    string_list_add_once(&a.files, e->design.files.items[i]);
+  }
+  char *entry = NULL;
+  for (int tries = 0; a.again && tries < ATTEMPTS_MAX; tries++) {
+    a.again = false;
+    a.key = key_of(&e->design, &a.files);
+    entry = build_cache_entry("elaboration", &a.key, make_elaboration, &a, error);
+    if (a.again) {
+      remember_files(notes, &a.files);
+    }
+  }
+  design_tree facts = {0};
+  if (entry != NULL && !load_tree(&facts, entry, FACTS)) {
+    error_set(error, "%s has gone from the cache: run again", entry);
+  }
+  string_list_free(&a.files);
+  free(entry);
+  free(notes);
+  return facts.root;
 }
 
 static int by_text(const void *a, const void *b) {
@@ -213,10 +261,12 @@ static file_hash identity_of(const rtl_elaboration *e) {
   file_hash_add_list(&identity, &design->defines);
   file_hash_add_list(&identity, &design->parameters);
   string_list contents = {0};
-  for (size_t i = 0; i < e->files.count; i++) {
+  for (size_t i = 0; i < e->files.count + e->data_files.count; i++) {
+    const char *path =
+        i < e->files.count ? e->files.items[i] : e->data_files.items[i - e->files.count];
     file_hash file = {0};
-    file_hash_add_file(&file, e->files.items[i]);
-    string_list_addf(&contents, "%s %s", file.text, basename(e->files.items[i]));
+    file_hash_add_file(&file, path);
+    string_list_addf(&contents, "%s %s", file.text, basename(path));
   }
   if (contents.count > 0) {
     qsort(contents.items, contents.count, sizeof *contents.items, by_text);
@@ -226,67 +276,83 @@ static file_hash identity_of(const rtl_elaboration *e) {
   return identity;
 }
 
-static bool fit_ports(rtl_elaboration *e, const char *entry, error_text *error) {
-  char *path = formatted("%s/" PORTS, entry);
-  text_file header = {0};
-  rtl_port ports[RTL_MOST_PORTS];
-  const bool fits =
-      text_load(&header, path, error) &&
-      rtl_harness_fit(&e->harness, ports, rtl_ports_parse(&header, ports), &e->design, error);
+static bool fit_ports(rtl_elaboration *e, const cJSON *listed, error_text *error) {
+  rtl_port *ports = NULL;
+  size_t count = 0;
+  const cJSON *port = NULL;
+  cJSON_ArrayForEach(port, listed) {
+    ports = array_grow(ports, count, sizeof *ports);
+    ports[count++] = (rtl_port){tree_text(port, "name"), tree_text(port, "direction"),
+                                cJSON_GetObjectItem(port, "width_bits")->valueint};
+  }
+  const bool fits = rtl_harness_fit(&e->harness, ports, count, &e->design, error);
   if (e->harness.eeprom_inside) {
     string_list_add(&e->files, e->harness.path);
-    e->key = key_of(&e->design, &e->files);
   }
-  text_free(&header);
-  free(path);
+  free(ports);
   return fits;
+}
+
+static bool apply_facts(rtl_elaboration *e, const cJSON *facts, error_text *error) {
+  rtl_design *design = &e->design;
+  e->has_json = cJSON_IsTrue(cJSON_GetObjectItem(facts, "has_json"));
+  design->verilog_2005 = cJSON_IsTrue(cJSON_GetObjectItem(facts, "verilog_2005"));
+  add_from_json(&e->files, cJSON_GetObjectItem(facts, "files"));
+  for (size_t i = 0; i < design->files.count; i++) {
+    if (path_has_ending(design->files.items[i], ".vhd .vhdl .lib")) {
+      string_list_add_once(&e->files, design->files.items[i]);
+    }
+  }
+  for (int kind = 0; kind < IGNORED_KINDS; kind++) {
+    add_from_json(&design->ignored[kind],
+                  cJSON_GetArrayItem(cJSON_GetObjectItem(facts, "ignored"), kind));
+  }
+  bool applied = true;
+  const cJSON *text = NULL;
+  cJSON_ArrayForEach(text, cJSON_GetObjectItem(facts, "texts")) {
+    applied = applied && rewrite_file(design, text->string, text->valuestring, error);
+  }
+  char *home = path_is_folder(e->name) ? formatted("%s", e->name) : path_folder(e->name);
+  applied = applied && data_files_find(design, cJSON_GetObjectItem(facts, "reads"), home,
+                                       &e->data_files, error);
+  free(home);
+  e->identity = identity_of(e);
+  return applied && fit_ports(e, cJSON_GetObjectItem(facts, "ports"), error);
 }
 
 bool rtl_elaborate(const char *path, rtl_elaboration *e, error_text *error) {
   *e = (rtl_elaboration){.name = formatted("%s", path)};
-  if (!rtl_design_read(path, &e->design, error)) {
-    return false;
+  cJSON *facts = rtl_design_read(path, &e->design, error) && cells_rewrite(&e->design, error)
+                     ? find_facts(e, error)
+                     : NULL;
+  const bool elaborated = facts != NULL && apply_facts(e, facts, error);
+  cJSON_Delete(facts);
+  if (elaborated) {
+    e->source_key = key_of(&e->design, &e->files);
+    e->key = with_data(e->source_key, &e->data_files);
   }
-  const file_hash settings = key_of_settings(&e->design);
-  char *notes = build_cache_path("inputs", &settings, error);
-  if (notes == NULL) {
-    return false;
-  }
-  e->files = read_lines(notes, "");
-  utimes(notes, NULL);
-  char *entry = NULL;
-  attempt a = {e, true};
-  for (int tries = 0; a.again && tries < ATTEMPTS_MAX; tries++) {
-    a.again = false;
-    e->key = key_of(&e->design, &e->files);
-    entry = build_cache_entry("elaboration", &e->key, make_elaboration, &a, error);
-    if (a.again) {
-      remember_files(notes, &e->files);
-    }
-  }
-  free(notes);
-  if (entry == NULL) {
-    return false;
-  }
-  char *mark = formatted("%s/" VERILOG_2005_MARK, entry);
-  e->design.verilog_2005 = path_is_folder(mark);
-  e->identity = identity_of(e);
-  const bool fits = fit_ports(e, entry, error);
-  free(mark);
-  free(entry);
-  return fits;
+  return elaborated;
 }
 
 void rtl_elaboration_free(rtl_elaboration *e) {
   free(e->name);
+  free(e->array_name);
   rtl_design_free(&e->design);
   rtl_harness_free(&e->harness);
   string_list_free(&e->files);
+  string_list_free(&e->data_files);
 }
 
 bool rtl_elaboration_verilate(const rtl_elaboration *e, const char *options, const char *folder,
                               error_text *error) {
-  const tool_outcome outcome = verilate(&e->design, options, folder, LOG, error);
-  return outcome != TOOL_MISSING && rtl_elaboration_holds(e, error) &&
-         (outcome == TOOL_SUCCEEDED || refuse(e, folder, error));
+  const tool_outcome outcome = verilator_run(&e->design, options, folder, error);
+  if (outcome == TOOL_MISSING || !rtl_elaboration_holds(e, error)) {
+    return false;
+  }
+  if (outcome == TOOL_FAILED) {
+    string_list log = verilator_log(folder);
+    verilator_refuses(e->name, &log, error);
+    string_list_free(&log);
+  }
+  return outcome == TOOL_SUCCEEDED;
 }

@@ -3,18 +3,19 @@
 #define MEMOSIM_BENCH_DESIGN_ELABORATION_H
 
 #include "memosim/bench/design/harness.h"
-#include "memosim/bench/support/file_hash.h"
-
-// What Verilator's class is called, and so its files.
-#define RTL_CLASS "Vchip"
+#include "memosim/bench/design/verilator.h"
 
 typedef struct rtl_elaboration {
   char *name;  // the path as the user gave it
   rtl_design design;
   rtl_harness harness;
-  string_list files;   // all that Verilator read, include files among them
-  file_hash key;       // of settings, paths and contents: start a cache entry's key from it
-  file_hash identity;  // of settings and contents: the same in any folder, on any machine
+  string_list files;       // all that Verilator read, include files among them
+  string_list data_files;  // those for $readmemh and $readmemb
+  file_hash key;           // of settings, paths and contents: start a cache entry's key from it
+  file_hash source_key;    // the same without the data, which a Verilated model reads as it starts
+  file_hash identity;      // of settings and contents: the same in any folder, on any machine
+  char *array_name;        // NULL, or that of the arrays which builds must offer to a back door
+  bool has_json;           // this Verilator takes VERILATOR_JSON_OPTIONS
 } rtl_elaboration;
 
 // Runs Verilator only if the cache has not seen this design. Free it even if this fails.

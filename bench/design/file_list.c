@@ -6,11 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/design/outline.h"
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/support/file_use.h"
 #include "memosim/bench/support/text.h"
 
-enum { NESTING_MAX = 16 };
+enum { NESTING_MAX = 16, LISTS_MAX = 2000 };
 
 // One list, among those that name each other.
 typedef struct reading {
@@ -21,6 +22,8 @@ typedef struct reading {
   text_file file;
   char *rest;  // of the line
   bool in_comment;
+  size_t comment_line;
+  bool after_ignored;  // the last word was an option that we ignore, which may have values
   error_text *error;
 } reading;
 
@@ -32,6 +35,7 @@ static bool skip_to_word(reading *r) {
     if (end != NULL || (!r->in_comment && strncmp(at, "/*", 2) == 0)) {
       r->rest = (end != NULL ? end : at) + 2;
       r->in_comment = end == NULL;
+      r->comment_line = r->file.line;
     } else if (r->in_comment || *at == '\0' || *at == '#' || strncmp(at, "//", 2) == 0 ||
                strcmp(at, "\\") == 0) {
       r->rest = text_next_line(&r->file, NULL);
@@ -70,7 +74,8 @@ static char *take_word(reading *r) {
   const bool setting = strncmp(r->rest, "+define+", 8) == 0 || strncmp(r->rest, "-D", 2) == 0 ||
                        strncmp(r->rest, "-G", 2) == 0;
   bool valid = true;
-  for (bool quoted = false; valid && *r->rest != '\0' && (quoted || *r->rest != ' ');) {
+  bool quoted = false;
+  while (valid && *r->rest != '\0' && (quoted || *r->rest != ' ')) {
     if (*r->rest == '$') {
       valid = expand_variable(r, word);
       continue;
@@ -83,7 +88,7 @@ static char *take_word(reading *r) {
     r->rest++;
   }
   fclose(word);
-  if (!valid) {
+  if (!valid || (quoted && !error_set(r->error, "a quote is not closed"))) {
     free(text);
     return NULL;
   }
@@ -123,24 +128,61 @@ static bool add_path(const reading *r, const char *name, bool folder, string_lis
   return added;
 }
 
-static bool add_source(const reading *r, const char *name) {
-  if (path_has_ending(name, ".vhd .vhdl .c .cc .cpp")) {
-    return error_set(r->error, "%s: only Verilog and SystemVerilog can be built", name);
+static bool add_file(const reading *r, const char *name, string_list *verilog) {
+  if (path_has_ending(name, ".c .cc .cpp")) {
+    return error_set(r->error, "%s: only Verilog, SystemVerilog and VHDL can be built", name);
   }
+  return add_path(r, name, false,
+                  path_is_vhdl(name)              ? r->list->vhdl
+                  : path_has_ending(name, ".lib") ? &r->list->liberty_files
+                                                  : verilog);
+}
+
+// Nothing in `folder` is a wildcard. In `name`, brackets are a set only if `has_sets`.
+static bool expand(const char *folder, const char *name, bool has_sets, glob_t *matches) {
+  char *pattern = NULL;
+  FILE *out = string_stream(&pattern);
+  for (const char *at = name[0] == '/' ? "" : folder; *at != '\0'; at++) {
+    fprintf(out, "%s%c%s", strchr("[*?\\", *at) != NULL ? "\\" : "", *at, at[1] == '\0' ? "/" : "");
+  }
+  for (const char *at = name; *at != '\0'; at++) {
+    fprintf(out, "%s%c", *at == '[' && !has_sets ? "\\" : "", *at);
+  }
+  fclose(out);
+  const bool found = glob(pattern, 0, NULL, matches) == 0;
+  free(pattern);
+  return found;
+}
+
+static bool add_source(const reading *r, const char *name) {
   string_list *sources = &r->list->design->sources;
   if (strpbrk(name, "*?") == NULL) {
-    return add_path(r, name, false, sources);
+    return add_file(r, name, sources);
   }
-  char *pattern = formatted("%s/%s", name[0] == '/' ? "" : r->folder, name);
-  glob_t matches;
-  bool added = glob(pattern, 0, NULL, &matches) == 0 || glob(name, 0, NULL, &matches) == 0 ||
-               error_set(r->error, "%s: matches no file", name);
+  glob_t matches = {0};
+  bool added = expand(r->folder, name, false, &matches) ||
+               expand(r->folder, name, true, &matches) || expand("", name, false, &matches) ||
+               expand("", name, true, &matches) || error_set(r->error, "%s: matches no file", name);
   for (size_t i = 0; added && i < matches.gl_pathc; i++) {
-    added = add_path(r, matches.gl_pathv[i], false, sources);
+    added = add_file(r, matches.gl_pathv[i], sources);
   }
   globfree(&matches);
-  free(pattern);
   return added;
+}
+
+// By its name, or else by what it declares.
+static bool is_source(const reading *r, const char *name) {
+  if (path_is_verilog_source(name) || path_is_verilog_header(name) || strpbrk(name, "*?") != NULL ||
+      path_has_ending(name, ".vhd .vhdl .vlt .lib")) {
+    return true;
+  }
+  char *path = find(r, name);
+  verilog_outline outline;
+  verilog_outline_read(path != NULL ? path : "", &outline);
+  const bool declares = outline.units.count + outline.macros_defined.count > 0;
+  verilog_outline_free(&outline);
+  free(path);
+  return declares;
 }
 
 // The values of +option+a+b. As for simulators, an include folder need not exist.
@@ -174,8 +216,9 @@ static bool take_option_with_value(reading *r, const char *option, const char *v
     free(path);
     return read;
   }
-  if (is_one_of(option, "-v -l")) {
-    return add_path(r, value, false, &design->libraries);
+  // To some simulators, -l names a log.
+  if (is_one_of(option, "-v") || (is_one_of(option, "-l") && is_source(r, value))) {
+    return add_file(r, value, &design->libraries);
   }
   if (is_one_of(option, "-y")) {
     return add_path(r, value, true, &r->list->library_folders);
@@ -184,6 +227,8 @@ static bool take_option_with_value(reading *r, const char *option, const char *v
     add_path(r, value, true, &design->include_folders);
   } else if (is_one_of(option, "-define -D")) {
     string_list_add(&design->defines, value);
+  } else if (is_one_of(option, "-work")) {
+    string_list_addf(r->list->vhdl, "--work=%s", value);
   } else if (is_one_of(option, "-top -top-module -s")) {
     free(design->top);
     design->top = formatted("%s", value);
@@ -194,6 +239,8 @@ static bool take_option_with_value(reading *r, const char *option, const char *v
 // NOLINTNEXTLINE(misc-no-recursion): likewise
 static bool take_argument(reading *r, char *word) {
   rtl_design *design = r->list->design;
+  const bool may_be_value = r->after_ignored;
+  r->after_ignored = false;
   if (is_one_of(word,
                 "-f -F -c -file -v -l -y -incdir -I -define -D -top -top-module -s -timescale "
                 "-work -o -Mdir -default-language")) {
@@ -217,10 +264,16 @@ static bool take_argument(reading *r, char *word) {
   } else if (strncmp(word, "-D", 2) == 0 || strncmp(word, "-G", 2) == 0) {
     string_list_add(word[1] == 'D' ? &design->defines : &design->parameters, word + 2);
   } else if (word[0] != '-' && word[0] != '+') {
-    return add_source(r, word);
+    if (!may_be_value || is_source(r, word)) {
+      return add_source(r, word);
+    }
+    fprintf(stderr, "memosim: %s:%zu: ignoring %s, as that option's value\n", r->file.name,
+            r->file.line, word);
+    r->after_ignored = r->rest[strspn(r->rest, " ")] != '\0';
   } else if (strncmp(word, "-W", 2) != 0 && strstr(word, "timescale") == NULL &&
              !is_one_of(word, "-sv -sverilog +v2k -g2001 -g2005 -g2009 -g2012 -full64")) {
     fprintf(stderr, "memosim: %s:%zu: ignoring %s\n", r->file.name, r->file.line, word);
+    r->after_ignored = word[0] == '-';
   }
   return true;
 }
@@ -229,6 +282,9 @@ static bool take_argument(reading *r, char *word) {
 static bool read_list(const char *path, reading *r) {
   if (r->depth == NESTING_MAX) {
     return error_set(r->error, "the lists name each other without end");
+  }
+  if (++r->list->lists_read > LISTS_MAX) {
+    return error_set(r->error, "the lists name each other over %d times", LISTS_MAX);
   }
   if (!file_use_declare(path, FILE_INPUT, "--rtl", r->error) ||
       !text_load(&r->file, path, r->error)) {
@@ -244,6 +300,10 @@ static bool read_list(const char *path, reading *r) {
     valid = word != NULL && take_argument(r, word);
     free(word);
   }
+  if (r->in_comment) {
+    valid = error_set(r->error, "this comment is not closed");
+    r->file.line = r->comment_line;
+  }
   if (!valid && strstr(r->error->text, path) != r->error->text) {
     error_locate(r->error, path, r->file.line);
   }
@@ -254,12 +314,13 @@ static bool read_list(const char *path, reading *r) {
 
 bool file_list_read(const char *path, file_list *list, error_text *error) {
   reading r = {.list = list, .error = error};
-  return read_list(path, &r) &&
-         (list->design->sources.count > 0 || error_set(error, "%s: names no source file", path));
+  return read_list(path, &r) && (list->design->sources.count + list->vhdl->count > 0 ||
+                                 error_set(error, "%s: names no source file", path));
 }
 
 void file_list_free(file_list *list) {
   string_list_free(&list->library_folders);
   string_list_free(&list->library_endings);
   string_list_free(&list->bases);
+  string_list_free(&list->liberty_files);
 }

@@ -1,4 +1,4 @@
-// A ".f" file: the arguments that simulators share for naming sources.
+// A list of files, as a ".f" file: the arguments that simulators share for naming sources.
 #ifndef MEMOSIM_BENCH_DESIGN_FILE_LIST_H
 #define MEMOSIM_BENCH_DESIGN_FILE_LIST_H
 
@@ -6,6 +6,9 @@
 
 typedef struct file_list {
   rtl_design *design;  // takes the sources, libraries, settings, and the top if the list names one
+  string_list *vhdl;   // takes the VHDL files, as vhdl_sources has them
+  string_list liberty_files;
+  unsigned lists_read;
   string_list library_folders;  // -y
   string_list library_endings;  // +libext+
   string_list bases;            // the folders from which its relative paths start

@@ -13,6 +13,7 @@ typedef struct verilog_outline {
   string_list includes;    // as written
   string_list macros_defined, macros_used, macros_tested;
   bool has_package, has_class;
+  bool has_cells;       // as a library of standard cells has
   bool system_verilog;  // it has constructs that Verilog-2005 lacks
 } verilog_outline;
 

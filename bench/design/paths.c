@@ -19,6 +19,10 @@ bool path_is_verilog_header(const char *path) {
   return path_has_ending(path, ".vh .svh .vi .svi .inc");
 }
 
+bool path_is_vhdl(const char *path) {
+  return path_has_ending(path, ".vhd .vhdl");
+}
+
 bool path_is_file(const char *path) {
   struct stat status;
   return stat(path, &status) == 0 && S_ISREG(status.st_mode);
@@ -49,4 +53,52 @@ char *path_resolve(const char *folder, const char *path) {
   }
   free(joined);
   return resolved;
+}
+
+static char *replaced(const char *text, const char *old, const char *new) {
+  char *result = NULL;
+  FILE *out = string_stream(&result);
+  for (const char *found; (found = strstr(text, old)) != NULL; text = found + strlen(old)) {
+    fprintf(out, "%.*s%s", (int)(found - text), text, new);
+  }
+  fputs(text, out);
+  fclose(out);
+  return result;
+}
+
+char *path_alias(const char *path, size_t number) {
+  char *plain = replaced(path, " ", "%20");
+  char *alias =
+      strchr(path, ' ') != NULL ? formatted("%%%zu%s", number, plain) : formatted("%s", path);
+  free(plain);
+  return alias;
+}
+
+char *path_unalias(const char *alias) {
+  return alias[0] == '%' ? replaced(strchrnul(alias, '/'), "%20", " ") : formatted("%s", alias);
+}
+
+char *path_read(const char *path) {
+  FILE *in = path_is_file(path) ? fopen(path, "re") : NULL;
+  if (in == NULL) {
+    return NULL;
+  }
+  char *text = NULL;
+  size_t capacity = 0;
+  if (getdelim(&text, &capacity, '\0', in) <= 0) {
+    free(text);
+    text = formatted("%s", "");
+  }
+  fclose(in);
+  return text;
+}
+
+string_list path_read_lines(const char *path) {
+  string_list lines = {0};
+  char *text = path_read(path);
+  for (char *rest = text; rest != NULL && *rest != '\0';) {
+    string_list_add(&lines, strsep(&rest, "\n"));
+  }
+  free(text);
+  return lines;
 }

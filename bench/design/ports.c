@@ -12,21 +12,6 @@ static const rtl_port WANTED[] = {
     {"ee_wdata_o", "output", 32}, {"ee_rdata_i", "input", 32},   {"ee_busy_i", "input", 1}};
 enum { WANTED_COUNT = sizeof WANTED / sizeof WANTED[0], UNKNOWN_LISTED_MAX = 16 };
 
-// As in "VL_OUT8(&ee_addr_o,5,0);". An array, "(&name)[2]", gets a width of 0.
-static bool parse_port(char *line, rtl_port *p) {
-  char *name = strchr(line, '&');
-  char *range = strchr(line, ',');
-  if ((strncmp(line, "VL_IN", 5) != 0 && strncmp(line, "VL_OUT", 6) != 0) || !name || !range) {
-    return false;
-  }
-  p->direction = strncmp(line, "VL_INOUT", 8) == 0 ? "inout" : line[3] == 'I' ? "input" : "output";
-  const long left = strtol(range + 1, &range, 10);
-  p->width_bits = strchr(line, '[') != NULL ? 0 : labs(left - strtol(range + 1, NULL, 10)) + 1;
-  p->name = name + 1;
-  name[strcspn(name, ",)")] = '\0';
-  return true;
-}
-
 static size_t wanted_index(const char *name) {
   size_t i = 0;
   while (i < WANTED_COUNT && strcmp(WANTED[i].name, name) != 0) {
@@ -108,12 +93,4 @@ bool rtl_ports_fit_bench(const rtl_port *ports, size_t count, const char *top, e
   free(text);
   string_list_free(&faults);
   return fits;
-}
-
-size_t rtl_ports_parse(text_file *header, rtl_port ports[RTL_MOST_PORTS]) {
-  size_t count = 0;
-  for (char *line; count < RTL_MOST_PORTS && (line = text_next_line(header, NULL)) != NULL;) {
-    count += parse_port(line, &ports[count]);
-  }
-  return count;
 }

@@ -4,7 +4,6 @@
 
 #include "memosim/bench/support/error.h"
 #include "memosim/bench/support/string_list.h"
-#include "memosim/bench/support/text.h"
 
 typedef struct rtl_port {
   const char *name;
@@ -21,8 +20,6 @@ bool rtl_ports_reach_eeprom(const rtl_port *ports, size_t count);
 // Holds such a top to the bench's own ports. The error lists every port that is wrong.
 bool rtl_ports_fit_bench(const rtl_port *ports, size_t count, const char *top, error_text *error);
 
-// From the class that Verilator wrote, into which the names point. Returns how many.
 enum { RTL_MOST_PORTS = 256 };
-size_t rtl_ports_parse(text_file *header, rtl_port ports[RTL_MOST_PORTS]);
 
 #endif

@@ -64,6 +64,9 @@ bool source_pool_add_folder(source_pool *pool, const char *folder, error_text *e
       source_pool_add(pool, item->fts_path, aside ? RANK_ASIDE : RANK_FOUND);
     } else {
       string_list_add(&pool->others, item->fts_path);
+      if (!aside && path_is_vhdl(item->fts_name)) {
+        string_list_add(&pool->vhdl, item->fts_path);
+      }
     }
   }
   fts_close(walk);
@@ -80,6 +83,7 @@ void source_pool_free(source_pool *pool) {
   }
   free(pool->files);
   string_list_free(&pool->others);
+  string_list_free(&pool->vhdl);
   *pool = (source_pool){0};
 }
 
@@ -169,6 +173,7 @@ bool source_pool_use(source_pool *pool, pool_file *file, rtl_design *design, err
     return true;
   }
   file->used = true;
+  string_list_add_once(&design->files, file->path);
   const verilog_outline *outline = &file->outline;
   bool clear = true;
   for (size_t i = 0; clear && i < outline->includes.count; i++) {

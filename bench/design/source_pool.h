@@ -21,6 +21,7 @@ typedef struct source_pool {
   pool_file **files;
   size_t count;
   string_list others;  // files that are not Verilog by their names, but may be included
+  string_list vhdl;    // those of them that are VHDL, and not aside
 } source_pool;
 
 // Gives the file that the pool has already, if it has.

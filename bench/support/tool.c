@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -34,6 +35,20 @@ static char *locate(const char *program) {
   return path;
 }
 
+// Tools cut their output short on a full disk, and may still say that they succeeded.
+static bool has_room(const char *folder, error_text *error) {
+  enum { ROOM_BYTES = 128 << 10 };
+  const int probe = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0600);
+  const int problem = probe >= 0 ? posix_fallocate(probe, 0, ROOM_BYTES) : errno;
+  if (probe >= 0) {
+    close(probe);
+  }
+  struct statvfs disk;
+  const bool full = problem == ENOSPC || problem == EDQUOT ||
+                    (statvfs(folder, &disk) == 0 && disk.f_blocks != 0 && disk.f_bfree == 0);
+  return !full || error_set(error, "%s: cannot write: the disk is full", folder);
+}
+
 tool_outcome tool_run(const string_list *command, const char *folder, const char *log_name,
                       error_text *error) {
   const char *name = command->items[0];
@@ -59,6 +74,9 @@ tool_outcome tool_run(const string_list *command, const char *folder, const char
   }
   int status = -1;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  if (!has_room(folder, error)) {
+    return TOOL_MISSING;
   }
   if (status != 0) {
     error_set(error, "%s %s", name, WIFSIGNALED(status) ? "was ended by a signal" : "failed");

@@ -4,6 +4,7 @@
 
 #include "memosim/bench/support/file_hash.h"
 
+// TOOL_MISSING is also for a full disk: neither says anything about the tool's input.
 typedef enum tool_outcome { TOOL_SUCCEEDED, TOOL_FAILED, TOOL_MISSING } tool_outcome;
 
 // Runs a command, found on PATH, in `folder`. Its output and errors replace the file `log_name`

@@ -5,7 +5,7 @@ find_package(Threads REQUIRED)
 set(MEMOSIM_VERILATOR_INCLUDE ${VERILATOR_ROOT}/include CACHE INTERNAL "")
 # Lint is a step of its own: a warning must not keep a designer from simulating.
 set(MEMOSIM_VERILATOR_OPTIONS -O3 -fno-split --no-timing --x-assign unique --x-initial unique
-  -Wno-fatal CACHE INTERNAL "")
+  --assert -Wno-fatal CACHE INTERNAL "")
 # These make Verilator write Types__Trace__0__Slow.cpp, which names the design's enums and fields.
 set(MEMOSIM_VERILATOR_TYPES_OPTIONS --cc --prefix Types --trace-fst --trace-structs
   --trace-underscore --flatten --output-split 0 --output-split-ctrace 0 CACHE INTERNAL "")
@@ -35,10 +35,9 @@ function(memosim_verilated_runtime)
   if(TARGET memosim_verilated)
     return()
   endif()
-  set(sources verilated verilated_cov verilated_dpi verilated_save verilated_threads)
+  set(sources verilated_cov verilated_dpi verilated_save verilated_threads)
   list(TRANSFORM sources REPLACE ".+" "${MEMOSIM_VERILATOR_INCLUDE}/\\0.cpp")
   add_library(memosim_verilated STATIC ${sources} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_exit.cpp)
-  target_compile_definitions(memosim_verilated PRIVATE VL_USER_FINISH VL_USER_FATAL)
   target_compile_options(memosim_verilated PRIVATE -O1 -fno-sanitize=all)
   target_include_directories(memosim_verilated SYSTEM PUBLIC
     $<BUILD_INTERFACE:${MEMOSIM_VERILATOR_INCLUDE}>

@@ -102,9 +102,8 @@ static bool compile(const build *b, const char *options, const char *last, const
 
 static bool make_runtime(void *context, const char *folder, error_text *error) {
   static const char SOURCE[] =
-      "#define VL_USER_FINISH\n#define VL_USER_FATAL\n#include <verilated.cpp>\n"
-      "#include <verilated_cov.cpp>\n#include <verilated_dpi.cpp>\n#include <verilated_save.cpp>\n"
-      "#include <verilated_threads.cpp>\n#include \"rtl_exit.cpp\"\n";
+      "#include \"rtl_exit.cpp\"\n#include <verilated_cov.cpp>\n#include <verilated_dpi.cpp>\n"
+      "#include <verilated_save.cpp>\n#include <verilated_threads.cpp>\n";
   fputs("memosim: compiling this Verilator's run-time library, once for all designs\n", stderr);
   return unpack_kit(folder, error) &&
          build_cache_write(folder, "runtime.cpp", SOURCE, sizeof SOURCE - 1, error) &&
@@ -168,13 +167,26 @@ static void remove_all_but_module(const char *folder, const char *pattern) {
   string_list_free(&names);
 }
 
+// The back door needs the array to be public, and to be heeded when it is written.
+static bool verilate(const build *b, const char *options, const char *folder, error_text *error) {
+  const char *array = b->elaboration->array_name;
+  char *setting = formatted("`verilator_config\npublic_flat_rw -module \"*\" -var \"%s\"\n",
+                            array != NULL ? array : "");
+  char *all = formatted("%s%s", options, array != NULL ? " array.vlt" : "");
+  const bool done = build_cache_write(folder, "array.vlt", setting, strlen(setting), error) &&
+                    rtl_elaboration_verilate(b->elaboration, all, folder, error);
+  free(all);
+  free(setting);
+  return done;
+}
+
 static bool verilate_and_compile(build *b, const char *verilator_options, const char *folder,
                                  error_text *error) {
   remove_all_but_module(folder, RTL_CLASS "*");
-  if (!rtl_elaboration_verilate(b->elaboration, verilator_options, folder, error)) {
+  if (!verilate(b, verilator_options, folder, error)) {
     return false;
   }
-  char *root = find_line(folder, RTL_CLASS ".mk", "VERILATOR_ROOT = ", error);
+  char *root = verilator_ask("--getenv VERILATOR_ROOT", folder, error);
   if (root == NULL) {
     return false;
   }
@@ -225,6 +237,14 @@ static bool make_module(void *context, const char *folder, error_text *error) {
 }
 
 char *rtl_build(const rtl_elaboration *elaboration, rtl_flavour flavour, error_text *error) {
+  const string_list *clocks = &elaboration->design.ignored[IGNORED_CLOCK];
+  if (clocks->count > 0) {
+    error_set(error,
+              "%s: the process at %s is paced by a delay, and Verilator keeps no time: use "
+              "--engine icarus",
+              elaboration->name, clocks->items[0]);
+    return NULL;
+  }
   build b = {.elaboration = elaboration, .flavour = flavour};
   string_list command = compiler();
   file_hash_add_list(&b.tools, &command);
@@ -237,7 +257,8 @@ char *rtl_build(const rtl_elaboration *elaboration, rtl_flavour flavour, error_t
     }
   }
   file_hash key = b.tools;
-  file_hash_add_text(&key, elaboration->key.text);
+  file_hash_add_text(&key, elaboration->source_key.text);
+  file_hash_add_text(&key, elaboration->array_name != NULL ? elaboration->array_name : "");
   file_hash_add_text(&key, FLAVOURS[flavour].verilator_options);
   char *entry = build_cache_entry("module", &key, make_module, &b, error);
   char *path = entry != NULL ? formatted("%s/" MODULE, entry) : NULL;

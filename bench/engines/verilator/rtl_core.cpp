@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cstring>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -72,6 +73,10 @@ struct Core {
   std::unique_ptr<RTL_CORE_CLASS> chip;
   std::unique_ptr<MemoryWriter> writer;
   std::unique_ptr<MemoryReader> reader;
+  bool checking = false;  // assertions count once RST has first risen
+  std::optional<rtl_stop> stop;
+  const VerilatedVar *array = nullptr;  // the open one
+  std::vector<uint8_t> array_before;
 };
 
 template <typename Chip>
@@ -92,25 +97,43 @@ Core &enter(void *self) {
   return core;
 }
 
+// Does nothing for a design that has stopped. rtl_exit.cpp throws the stop.
+template <typename Work>
+void simulate(Core &core, Work work) {
+  try {
+    if (!core.stop) {
+      work();
+    }
+  } catch (const rtl_stop &stop) {
+    core.stop = stop;
+  }
+}
+
+const rtl_stop *stopped(void *self) {
+  const auto &stop = static_cast<Core *>(self)->stop;
+  return stop ? &*stop : nullptr;
+}
+
+void set_checking(Core &core, bool checking) {
+  core.checking = checking;
+  core.context.assertOn(checking);
+  core.context.fatalOnError(checking);
+}
+
 void destroy(void *self) {
   delete &enter(self);
 }
 
-void *create(uint32_t random_seed, uint32_t variant) {
-  Core &core = enter(new Core);
-  core.context.threads(1);
-  core.context.randReset(random_seed != 0 ? 2 : 0);
-  core.context.randSeed(static_cast<int>(std::max(random_seed & INT32_MAX, 1U)));
-  core.chip = std::make_unique<RTL_CORE_CLASS>(&core.context, "");
+// A two-state simulator acts on a reset's edge, not its level, so give it one. The single clock
+// edge under reset serves registers behind a reset synchroniser that happened to start low.
+void power_on(Core &core, bool random) {
   auto &chip = *core.chip;
-  if (!select_variant(chip, variant, 0)) {
-    destroy(&core);
-    return nullptr;
-  }
-  // A two-state simulator acts on a reset's edge, not its level, so give it one. The single clock
-  // edge under reset serves registers behind a reset synchroniser that happened to start low.
-  chip.io_i = chip.ee_busy_i = chip.clk_i = 0;
+  chip.rst_ni = chip.vcc_ok_i = chip.io_i = chip.ee_busy_i = chip.clk_i = 0;
   chip.ee_rdata_i = 0;
+  set_checking(core, false);
+  core.context.assertOn(!random);  // for those in `initial` blocks
+  chip.eval();
+  core.context.assertOn(false);
   for (const bool high : {true, false}) {
     chip.rst_ni = chip.vcc_ok_i = high;
     chip.eval();
@@ -119,6 +142,19 @@ void *create(uint32_t random_seed, uint32_t variant) {
     chip.clk_i = high;
     chip.eval();
   }
+}
+
+void *create(uint32_t random_seed, uint32_t variant) {
+  Core &core = enter(new Core);
+  core.context.threads(1);
+  core.context.randReset(random_seed != 0 ? 2 : 0);
+  core.context.randSeed(static_cast<int>(std::max(random_seed & INT32_MAX, 1U)));
+  core.chip = std::make_unique<RTL_CORE_CLASS>(&core.context, "");
+  if (!select_variant(*core.chip, variant, 0)) {
+    destroy(&core);
+    return nullptr;
+  }
+  simulate(core, [&] { power_on(core, random_seed != 0); });
   return &core;
 }
 
@@ -128,29 +164,106 @@ void read_outputs(const RTL_CORE_CLASS &chip, rtl_outputs *out) {
 }
 
 void set(void *self, const rtl_inputs *in, rtl_outputs *out) {
-  auto &chip = *enter(self).chip;
-  chip.vcc_ok_i = in->vcc_ok;
-  chip.rst_ni = in->rst_n;
-  chip.io_i = in->io;
-  chip.ee_busy_i = in->ee_busy;
-  chip.ee_rdata_i = in->ee_rdata;
-  chip.eval();
-  read_outputs(chip, out);
+  Core &core = enter(self);
+  auto &chip = *core.chip;
+  simulate(core, [&] {
+    chip.vcc_ok_i = in->vcc_ok;
+    chip.rst_ni = in->rst_n;
+    chip.io_i = in->io;
+    chip.ee_busy_i = in->ee_busy;
+    chip.ee_rdata_i = in->ee_rdata;
+    if (!core.checking && in->vcc_ok && in->rst_n) {
+      set_checking(core, true);
+    }
+    chip.eval();
+    read_outputs(chip, out);
+  });
+}
+
+// Takes a new copy of the open array, and says whether it differs from the last.
+bool note_array(Core &core) {
+  auto &copy = core.array_before;
+  const bool changed =
+      !copy.empty() && std::memcmp(copy.data(), core.array->datap(), copy.size()) != 0;
+  if (changed) {
+    std::memcpy(copy.data(), core.array->datap(), copy.size());
+  }
+  return changed;
 }
 
 uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
-  auto &chip = *enter(self).chip;
+  Core &core = enter(self);
+  auto &chip = *core.chip;
   const uint8_t io_pull = chip.io_pull_o;
+  const bool watching = core.array != nullptr;
+  note_array(core);
   uint64_t cycles = 0;
-  do {
-    chip.clk_i = 1;
-    EVALUATE(chip);
-    chip.clk_i = 0;
-    EVALUATE(chip);
-  } while (++cycles < max_cycles &&
-           ((chip.io_pull_o ^ io_pull) | chip.ee_read_o | chip.ee_req_o) == 0);
-  read_outputs(chip, out);
+  simulate(core, [&] {
+    do {
+      cycles++;
+      chip.clk_i = 1;
+      EVALUATE(chip);
+      chip.clk_i = 0;
+      EVALUATE(chip);
+    } while (cycles < max_cycles &&
+             ((chip.io_pull_o ^ io_pull) | chip.ee_read_o | chip.ee_req_o) == 0 &&
+             !(watching && note_array(core)));
+    read_outputs(chip, out);
+  });
   return cycles;
+}
+
+template <typename Variable>
+auto width_bits(const Variable &variable, int) -> decltype(variable.entBits()) {
+  return variable.entBits();
+}
+
+template <typename Variable>
+unsigned width_bits(const Variable &variable, long) {
+  return static_cast<unsigned>(variable.packed().elements());
+}
+
+// The path may start at the top module, or at the chip in a harness.
+bool open_array(void *self, const char *path, rtl_array_shape *shape) {
+  Core &core = enter(self);
+  for (const auto &[scope_name, scope] : *core.context.scopeNameMap()) {
+    const std::string start = std::string(scope_name) + ".";
+    for (const std::string &top :
+         {start.substr(0, start.find('.') + 1), std::string("memosim_harness.chip.")}) {
+      const std::string whole = top + path;
+      const VerilatedVar *found =
+          whole.rfind(start, 0) == 0 ? scope->varFind(&whole[start.size()]) : nullptr;
+      if (found != nullptr && found->isPublicRW() && found->udims() == 1 &&
+          found->vltype() >= VLVT_UINT8 && found->vltype() <= VLVT_UINT64) {
+        *shape = {static_cast<unsigned>(found->elements(1)), width_bits(*found, 0)};
+        core.array = found;
+        core.array_before.resize(size_t{shape->length} * found->entSize());
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+void read_array(void *self, uint64_t *elements) {
+  const Core &core = enter(self);
+  const auto *bytes = static_cast<const uint8_t *>(core.array->datap());
+  const size_t size = core.array->entSize();
+  for (size_t i = 0; i < core.array_before.size() / size; i++) {
+    elements[i] = 0;
+    std::memcpy(&elements[i], bytes + i * size, size);
+  }
+}
+
+void write_array(void *self, const uint64_t *elements) {
+  Core &core = enter(self);
+  auto *bytes = static_cast<uint8_t *>(core.array->datap());
+  const size_t size = core.array->entSize();
+  for (size_t i = 0; i < core.array_before.size() / size; i++) {
+    const uint64_t value = elements[i] & UINT64_MAX >> (64 - width_bits(*core.array, 0));
+    std::memcpy(bytes + i * size, &value, size);
+  }
+  simulate(core, [&] { core.chip->eval(); });
 }
 
 #if VM_COVERAGE
@@ -163,7 +276,7 @@ const void *save(void *self, size_t *size) {
     core.writer = std::make_unique<MemoryWriter>();
   }
   core.writer->bytes.clear();
-  *core.writer << *core.chip;
+  *core.writer << *core.chip << core.checking;
   core.writer->flush();
   *size = core.writer->bytes.size();
   return core.writer->bytes.data();
@@ -175,7 +288,9 @@ void restore(void *self, const void *state, size_t size) {
     core.reader = std::make_unique<MemoryReader>();
   }
   core.reader->open(state, size);
-  *core.reader >> *core.chip;
+  *core.reader >> *core.chip >> core.checking;
+  set_checking(core, core.checking);
+  core.stop.reset();
 }
 #endif
 
@@ -210,9 +325,9 @@ void visit_probes(void *self, probe_visitor *visit, void *context) {
     }
     for (const auto &[name, variable] : *scope->varsp()) {
       if (!variable.isParam() && variable.vltype() != VLVT_STRING) {
-        visit_variable({scope_name, name, static_cast<unsigned>(variable.packed().elements()),
-                        variable.entSize(), variable.datap()},
-                       variable, visit, context);
+        visit_variable(
+            {scope_name, name, width_bits(variable, 0), variable.entSize(), variable.datap()},
+            variable, visit, context);
       }
     }
   }
@@ -232,5 +347,5 @@ constexpr auto write_coverage = nullptr;
 }  // namespace
 
 extern "C" __attribute__((visibility("default"))) const rtl_core_ops RTL_CORE_SYMBOL = {
-    create,         destroy, set,     run,     save,    restore, visit_probes,
-    write_coverage, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr};
+    create,         destroy, set,        run,        save,        restore, visit_probes,
+    write_coverage, stopped, open_array, read_array, write_array, nullptr, nullptr};

@@ -1,18 +1,76 @@
-// What happens when a design ends the simulation itself. Verilator's own handlers would exit with
-// status 0 on a second $finish, which would look like a pass, and dump core on $fatal.
-#include <verilated.h>
-
+// Verilator's run-time library, with our own handlers for a design that prints or ends the
+// simulation. Verilator's would print among our results and end the process. Ours print on standard
+// error, and throw an rtl_stop to rtl_core.cpp.
+#include <algorithm>
+#include <cstdarg>
 #include <cstdio>
-#include <cstdlib>
+#include <cstring>
+#include <string>
 
-void vl_fatal(const char *filename, int linenum, const char *hier, const char *msg) {
-  static_cast<void>(hier);
-  std::fflush(stdout);
-  std::fprintf(stderr, "memosim: FAIL: the RTL stopped the simulation at %s:%d: %s\n",
-               filename != nullptr ? filename : "", linenum, msg);
-  std::_Exit(EXIT_FAILURE);
+#include "rtl_core.h"
+
+static void design_printf(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#define VL_USER_FINISH
+#define VL_USER_STOP
+#define VL_USER_FATAL
+#define VL_PRINTF design_printf
+#undef stdout
+#define stdout stderr  // for $fdisplay
+#include <verilated.cpp>
+
+// A check that fails prints its words, and then calls vl_stop.
+static std::string failure_words;
+
+static void design_printf(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  char *text = nullptr;
+  const bool made = vasprintf(&text, format, arguments) >= 0;
+  va_end(arguments);
+  if (!made) {
+    return;
+  }
+  static const char MARK[] = ": Assertion failed in ";
+  const char *mark = text[0] == '[' ? std::strstr(text, MARK) : nullptr;
+  if (mark != nullptr && std::strstr(text, "] %") != nullptr) {
+    failure_words = mark + sizeof MARK - 1;
+  } else {
+    std::fputs(text, stderr);
+  }
+  std::free(text);
 }
 
-void vl_finish(const char *filename, int linenum, const char *hier) {
-  vl_fatal(filename, linenum, hier, "$finish");
+[[noreturn]] static void stop(rtl_stop_kind kind, const char *path, int line, std::string words) {
+  rtl_stop stop = {kind, static_cast<unsigned>(std::max(line, 0)), "", ""};
+  std::replace(words.begin(), words.end(), '\n', ' ');
+  words.erase(words.find_last_not_of(' ') + 1);
+  std::snprintf(stop.file, sizeof stop.file, "%s", basename(path != nullptr ? path : ""));
+  std::snprintf(stop.message, sizeof stop.message, "%s", words.c_str());
+  throw stop;
+}
+
+void vl_stop(const char *filename, int linenum, const char *) {
+  std::string words;
+  words.swap(failure_words);
+  const auto says = [&](const char *part) { return words.find(part) != std::string::npos; };
+  const bool of_case = says("case, but ") || says("' statement violated");
+  // A register that has had no reset yet may well match no branch.
+  if (of_case && !Verilated::threadContextp()->fatalOnError()) {
+    return;
+  }
+  stop(of_case || says("' failed.") ? RTL_STOP_ASSERTION : RTL_STOP_ERROR, filename, linenum,
+       words);
+}
+
+void vl_finish(const char *filename, int linenum, const char *) {
+  stop(RTL_STOP_FINISH, filename, linenum, "");
+}
+
+// The place that Verilator gives for a loop is only the top module's.
+void vl_fatal(const char *filename, int linenum, const char *, const char *msg) {
+  if (std::strstr(msg, "converge") != nullptr) {
+    stop(RTL_STOP_UNSETTLED, "", 0, "");
+  }
+  stop(RTL_STOP_DIED, filename, linenum, msg);
 }

@@ -1,14 +1,14 @@
 #include "memosim/bench/engines/verilator/rtl_source.h"
 
 #include <dlfcn.h>
+#include <elf.h>
 #include <errno.h>
-#include <libgen.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/design/ignored.h"
 #include "memosim/bench/design/paths.h"
-#include "memosim/bench/support/build_cache.h"
 #include "memosim/bench/support/file_use.h"
 
 extern const rtl_core_ops rtl_core_plain;
@@ -55,8 +55,8 @@ static const rtl_core_ops *load_module(const char *path, error_text *error) {
   const rtl_core_ops *ops = module != NULL ? find_ops(module) : NULL;
   if (ops == NULL) {
     error_set(error,
-              "%s: not an RTL module made by memosim_rtl_module() in CMake, nor a folder, a .v or "
-              ".sv file or a .f list (%s)",
+              "%s: not an RTL module made by memosim_rtl_module() in CMake, nor a folder, a source "
+              "or a list (%s)",
               path, dlerror());
   }
   return ops;
@@ -68,24 +68,18 @@ static bool declare_files(const rtl_elaboration *elaboration, error_text *error)
   for (size_t i = 0; clear && i < elaboration->files.count; i++) {
     clear = file_use_declare(elaboration->files.items[i], FILE_INPUT, "--rtl", error);
   }
+  // A command may save the image that the design has loaded.
+  for (size_t i = 0; clear && i < elaboration->data_files.count; i++) {
+    clear = file_use_declare(elaboration->data_files.items[i], FILE_IMAGE, "--rtl", error);
+  }
   return clear;
 }
 
-// An entry of the cache that has been damaged is made again.
 static const rtl_core_ops *build_and_load(const rtl_elaboration *elaboration, rtl_flavour flavour,
                                           error_text *error) {
-  const rtl_core_ops *ops = NULL;
-  for (int tries = 0; ops == NULL && tries < 2; tries++) {
-    char *module = rtl_build(elaboration, flavour, error);
-    if (module == NULL) {
-      break;
-    }
-    ops = load_module(module, error);
-    if (ops == NULL) {
-      build_cache_remove(dirname(module));
-    }
-    free(module);
-  }
+  char *module = rtl_build(elaboration, flavour, error);
+  const rtl_core_ops *ops = module != NULL ? load_module(module, error) : NULL;
+  free(module);
   return ops;
 }
 
@@ -102,14 +96,39 @@ static known_design *find_design(const char *path, error_text *error) {
     free(known);
     return NULL;
   }
+  ignored_name_all(&known->elaboration.design);
   known->next = known_designs;
   known_designs = known;
   return known;
 }
 
+// Any text is a list, whatever its name.
 bool rtl_source_has_design(const char *path) {
-  return path != NULL && (path_is_folder(path) || path_is_verilog_source(path) ||
-                          path_has_ending(path, ".f .vf .vc .fl .flist .lst .list .files"));
+  FILE *in = path != NULL && path_is_file(path) ? fopen(path, "re") : NULL;
+  char start[SELFMAG] = "";
+  const bool is_module =
+      in != NULL && fread(start, 1, SELFMAG, in) == SELFMAG && memcmp(start, ELFMAG, SELFMAG) == 0;
+  if (in != NULL) {
+    fclose(in);
+  }
+  return path != NULL && !is_module && (path_is_folder(path) || !path_has_ending(path, ".so"));
+}
+
+bool rtl_source_expose_array(const char *path, const char *array, error_text *error) {
+  if (array == NULL || !rtl_source_has_design(path)) {
+    return true;
+  }
+  known_design *known = find_design(path, error);
+  const char *name = strrchr(array, '.') != NULL ? strrchr(array, '.') + 1 : array;
+  char **exposed = known != NULL ? &known->elaboration.array_name : NULL;
+  // No array has another name, and open_array will say so.
+  if (exposed != NULL && strpbrk(name, "\"*? \n") == NULL &&
+      (*exposed == NULL || strcmp(*exposed, name) != 0)) {
+    free(*exposed);
+    *exposed = formatted("%s", name);
+    memset(known->builds, 0, sizeof known->builds);
+  }
+  return known != NULL;
 }
 
 const rtl_elaboration *rtl_source_design(const char *path, error_text *error) {

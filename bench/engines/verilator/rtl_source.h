@@ -10,6 +10,9 @@
 const rtl_core_ops *rtl_source_load(const char *path, rtl_flavour flavour, error_text *error);
 const rtl_core_ops *rtl_source_find(const char *path, bool probed, error_text *error);
 
+// Makes the builds from now on offer this array, as "u_ee.mem", to open_array. NULL does nothing.
+bool rtl_source_expose_array(const char *path, const char *array, error_text *error);
+
 // True for a folder, a source file or a file list; false for a module and for NULL.
 bool rtl_source_has_design(const char *path);
 const rtl_elaboration *rtl_source_design(const char *path, error_text *error);

@@ -125,7 +125,7 @@ static void a_bad_list_names_its_line(void) {
       {"$MEMOSIM_UNSET/a.v", "bad.f:1: the environment variable 'MEMOSIM_UNSET' is not set"},
       {"-f bad.f", "name each other without end"},
       {"-y", "-y needs a value"},
-      {"core.vhd", "only Verilog and SystemVerilog"},
+      {"core.cpp", "only Verilog, SystemVerilog and VHDL"},
       {"*.vlog", "matches no file"},
       {"// nothing", "names no source file"}};
   for (size_t i = 0; i < sizeof CASES / sizeof CASES[0]; i++) {

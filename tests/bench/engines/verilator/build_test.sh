@@ -38,7 +38,7 @@ for n in 1 2 3; do
   "$MEMOSIM" run reset.script --no-monitor --sim rtl --rtl 'my chip/chip.f' >"out$n" 2>"err$n" &
 done
 wait
-[[ $(cat out? | grep -c '^mark 11$') == 3 && $(cat err? | grep -c 'built in') == 1 ]] ||
+[[ $(cat err? | grep -c '^mark 11$') == 3 && $(cat err? | grep -c 'built in') == 1 ]] ||
   fail "not one build for three runs: $(cat err?)"
 touch 'my chip/chip.v'
 first_id=$(build_id 'my chip/chip.f')
@@ -49,11 +49,11 @@ touch -r 'my chip/second/mark.vh' date
 echo '`define MARK 20' >'my chip/second/mark.vh'
 touch -r date 'my chip/second/mark.vh'
 mute
-has stdout 'mark 21'
+has stderr 'mark 21'
 [[ $(build_id 'my chip/chip.f') != "$first_id" ]] || fail "two designs have one identity"
 echo '`define MARK 10' >'my chip/first/mark.vh'
 mute
-has stdout 'mark 11'
+has stderr 'mark 11'
 [[ $(build_id 'my chip/chip.f') == "$first_id" ]] || fail "the identity depends on more than contents"
 
 # A damaged entry is made again, and an old one goes.
@@ -61,7 +61,7 @@ rm cache/memosim/module-*/chip.so
 old=cache/memosim/module-0123456789abcdef0123456789abcdef
 mkdir $old && touch -d '40 days ago' $old
 mute
-has stdout 'mark 11'
+has stderr 'mark 11'
 [[ ! -e $old ]] || fail "an unused entry was kept"
 
 exits 2 "$MEMOSIM" run reset.script --rtl 'my chip/chip.f' --vcd 'my chip/first/mark.vh'
