@@ -106,6 +106,10 @@ void fixture_save(const fixture *b, fixture_snapshot *snapshot) {
 void fixture_restore(fixture *b, const fixture_snapshot *snapshot) {
   memo_dut_restore(&b->dut, &snapshot->dut);
   b->now = snapshot->state;
+  // The snapshot may be another fixture's.
+  b->now.kernel.card.self = b;
+  b->now.kernel.idle.self = &b->dut.pair.rtl;
+  b->now.tester.port = kernel_port(&b->now.kernel);
 }
 
 void fixture_start_over(fixture *b, const fixture_snapshot *snapshot) {

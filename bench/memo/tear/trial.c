@@ -278,6 +278,7 @@ static bool read_back(trial *t, const uint32_t *words) {
   fixture *b = t->fixture;
   tally *of = &t->found->rules[TEAR_READS_BACK];
   of->trials++;
+  known->visited = true;
   if (!t->reproducer.prompted) {
     fixture_await_atr(b);
   }
@@ -291,7 +292,6 @@ static bool read_back(trial *t, const uint32_t *words) {
   if (b->now.failed) {
     end_with_reads(t, fail(t, of, b->reading.why), words);
   }
-  known->visited = true;
   known->violated = b->now.failed;
   return !known->violated;
 }
