@@ -21,7 +21,7 @@ static void add_seeded(points *at, uint64_t first, uint64_t last, uint64_t *rand
 static void add_operations(points *at, const fixture_operations *list, unsigned reach,
                            uint64_t *random) {
   for (unsigned i = 0; i < list->count; i++) {
-    for (unsigned step = 0; step < 2 * reach; step++) {
+    for (unsigned step = 0; step < 2 * reach && !list->are_guessed; step++) {
       add(at, list->at[i].first + 1 - reach + step);
       add(at, list->at[i].last + 1 - reach + step);
     }

@@ -166,7 +166,7 @@ static outcome follow(scan *s) {
   // The RTL is too slow to scan each restore with both contacts; it gets the first to come.
   const unsigned tag =
       t->acknowledged * CONTACTS + (s->plan.every_cycle ? t->reproducer.contact : 0);
-  met_state *known = state_set_find(&s->swept_restores, fixture_eeprom(t->fixture)->words, tag);
+  met_state *known = state_set_find(&s->swept_restores, t->words_at_cut, tag);
   if (known->visited) {
     trial_recover(t, NULL);
     return worse(judge(s), known->violated ? OUTCOME_VIOLATION : OUTCOME_OLD);
@@ -256,7 +256,7 @@ static void scan_transaction(scan *s, points at) {
   memset(s->open_spans, 0, sizeof s->open_spans);
   for (uint64_t cycle = 0; points_next(&at, &cycle) && cycle <= taken->last_cycle;) {
     move_to(s, p, taken, cycle);
-    const bool busy = fixture_eeprom(t->fixture)->busy;
+    const bool busy = memo_dut_is_writing(&t->fixture->dut);
     const uint64_t first = ms_random_next(&s->random);
     t->acknowledged = recording_acknowledged(taken, cycle);
     for (unsigned i = 0; i < CONTACTS; i++) {
