@@ -20,7 +20,7 @@ gemclub_memory gemclub_factory_sample(bool emv) {
   enum { BY_KEY_1 = 0x41, THREE_OF_THREE = 0x33 };
   static const struct {
     uint8_t tag;
-    uint8_t value[GEMCLUB_MAX_ELEMENT_BYTES];
+    uint8_t value[GEMCLUB_MAX_ELEMENT_BYTES + 1];  // with a text's NUL
   } VALUES[] = {
       {0x21, {BY_KEY_1}},       {0x23, {BY_KEY_1}}, {0x27, {0x00, 0x05}}, {0xC1, {BY_KEY_1}},
       {0xC3, {THREE_OF_THREE}}, {0xD0, "TESTKEY1"}, {0xD1, "TESTKEY2"},
