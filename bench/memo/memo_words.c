@@ -175,5 +175,5 @@ bool memo_words_parse(const text_file *file, uint8_t bytes[MEMO_IMAGE_BYTES], bo
   }
   text_free(&plain);
   text_free(&again);
-  return read || error_locate(error, file->name, last->line > 0 ? last->line : 1);
+  return read || text_locate(last, error);
 }

@@ -15,6 +15,27 @@ char *quoted_next_word(char **rest) {
   return end != word ? word : NULL;
 }
 
+bool quoted_take_settings(char *rest, quoted_setting_taker *take, void *self, error_text *error) {
+  const char *names[32];  // more than any line takes
+  size_t count = 0;
+  for (char *word = NULL; (word = quoted_next_word(&rest)) != NULL;) {
+    const plain_setting setting = plain_split_setting(word);
+    for (size_t i = 0; i < count; i++) {
+      if (strcasecmp(names[i], setting.name) == 0) {
+        return error_set(error, "%s is given twice", setting.name);
+      }
+    }
+    if (count == sizeof names / sizeof *names) {
+      return error_set(error, "the line has too many words");
+    }
+    names[count++] = setting.name;
+    if (!take(self, setting, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 bool quoted_can_hold(uint8_t byte) {
   return byte >= ' ' && byte <= '~' && byte != '"';
 }

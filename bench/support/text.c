@@ -8,25 +8,9 @@
 
 #include "memosim/bench/support/file_use.h"
 #include "memosim/bench/support/utf8.h"
+#include "memosim/waves/text/plain.h"
 
 enum { DOS_END_OF_FILE = 0x1A };
-
-// Our files are nearly all ASCII, so without a mark the zero bytes give a wide encoding away.
-static const char *wide_encoding(const uint8_t *bytes, size_t size) {
-  if (size >= 4 && size % 4 == 0 && bytes[0] == 0 && bytes[1] == 0) {
-    return "UTF-32BE";
-  }
-  if (size >= 4 && size % 4 == 0 && bytes[2] == 0 && bytes[3] == 0) {
-    return "UTF-32LE";
-  }
-  if (size >= 2 && (bytes[0] == 0 || (bytes[0] == 0xFE && bytes[1] == 0xFF))) {
-    return "UTF-16BE";
-  }
-  if (size >= 2 && (bytes[1] == 0 || (bytes[0] == 0xFF && bytes[1] == 0xFE))) {
-    return "UTF-16LE";
-  }
-  return NULL;
-}
 
 // Returns how many bytes of UTF-8 it made; *whole says whether they are all of the input.
 static size_t to_utf8(const char *encoding, const uint8_t *bytes, size_t size, uint8_t *utf8,
@@ -126,7 +110,7 @@ bool text_decode(text_file *file, const char *name, const void *bytes, size_t si
   if (size > TEXT_MAX_BYTES) {
     return error_set(error, "%s: larger than the limit of %d MiB", name, TEXT_MAX_BYTES >> 20);
   }
-  const char *encoding = wide_encoding(bytes, size);
+  const char *encoding = plain_wide_encoding(bytes, size);
   uint8_t *narrow = NULL;
   bool whole = true;
   if (encoding != NULL) {
@@ -203,6 +187,10 @@ char *text_next_filled_line(text_file *file, const char *comment) {
   return line;
 }
 
+bool text_locate(const text_file *file, error_text *error) {
+  return error_locate(error, file->name, file->line > 0 ? file->line : 1);
+}
+
 char *text_skip_spaces(char *text) {
   while (*text == ' ') {
     text++;
@@ -259,4 +247,25 @@ bool text_number(const char *word, const char *what, uint64_t min, uint64_t max,
   }
   *value = number;
   return true;
+}
+
+bool text_format_version(const char *word, unsigned latest, error_text *error) {
+  uint64_t version = 0;
+  return text_number(word, "the format's version", 1, UINT32_MAX, &version, error) &&
+         (version <= latest ||
+          error_set(error, "format %" PRIu64 " needs a later memosim; this one reads format %u",
+                    version, latest));
+}
+
+bool text_take_lines_to_end(text_file *file, text_line_taker *take, void *self, error_text *error) {
+  for (char *line = NULL; (line = text_next_filled_line(file, "#")) != NULL;) {
+    if (strcasecmp(line, "end") == 0) {
+      return text_next_filled_line(file, "#") == NULL ||
+             error_set(error, "nothing may follow 'end'");
+    }
+    if (!take(self, line, error)) {
+      return false;
+    }
+  }
+  return error_set(error, "the image is cut short: its last line must be 'end'");
 }

@@ -34,6 +34,9 @@ char *text_next_line(text_file *file, const char *comment);
 // The same, past any lines that this leaves empty.
 char *text_next_filled_line(text_file *file, const char *comment);
 
+// Puts the file's name and the line last taken before an error. Returns false.
+bool text_locate(const text_file *file, error_text *error);
+
 char *text_skip_spaces(char *text);
 
 // Cuts the first word off *rest. NULL if there is none.
@@ -45,5 +48,12 @@ unsigned text_find_in_list(const char *list, char separator, const char *word);
 // Decimal (372, 4_096, 4,096) or hexadecimal (0x174, 174h). `what` names it in the error.
 bool text_number(const char *word, const char *what, uint64_t min, uint64_t max, uint64_t *value,
                  error_text *error);
+
+// The number after the mark that starts one of our formats. It fails above `latest`.
+bool text_format_version(const char *word, unsigned latest, error_text *error);
+
+// Gives `take` each filled line of a card's image, up to the 'end' that must be its last.
+typedef bool text_line_taker(void *self, char *line, error_text *error);
+bool text_take_lines_to_end(text_file *file, text_line_taker *take, void *self, error_text *error);
 
 #endif

@@ -9,7 +9,7 @@ memosim_library(waveread
     formats/csv_shape.c formats/dsview.c formats/formats.c formats/fst.c formats/saleae.c
     formats/sigrok.c formats/sigrok_metadata.c formats/sigrok_samples.c formats/tokens.c
     formats/vcd.c formats/vcd_header.c
-  LINKS memosim::monitor memosim::fstapi ${ZLIB_LIBRARIES} ${LIBZIP_LINK_LIBRARIES}
+  LINKS memosim::monitor memosim::wavetext memosim::fstapi ${ZLIB_LIBRARIES} ${LIBZIP_LINK_LIBRARIES}
     ${LIBDEFLATE_LINK_LIBRARIES})
 target_compile_definitions(memosim_waveread PRIVATE _GNU_SOURCE)
 target_include_directories(memosim_waveread SYSTEM PRIVATE

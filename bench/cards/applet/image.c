@@ -9,31 +9,25 @@ enum { VERSION = 1, STATE_COUNT = APPLET_PERSONALIZED + 1 };
 
 static const char *const STATES[] = {"loaded", "initialized", "personalized"};
 
-// The next line that is not empty, split after its first word. Its number goes to *line.
-static char *next_line(text_file *file, char **rest, size_t *line) {
-  *rest = text_next_filled_line(file, "#");
-  *line = *rest != NULL ? file->line : *line;
-  return *rest != NULL ? text_next_word(rest) : NULL;
-}
+typedef struct image_reader {
+  const text_file *file;
+  applet_memory *memory;
+  size_t lines[APPLET_ITEM_COUNT];  // on which each item is given; or 0
+} image_reader;
 
-static bool read_preamble(text_file *file, applet_memory *memory, size_t *line, error_text *error) {
-  char *rest = NULL;
-  const char *word = next_line(file, &rest, line);
-  uint64_t version = 0;
-  if (word == NULL || strcasecmp(word, "applet-image") != 0) {
+static bool read_preamble(text_file *file, applet_memory *memory, error_text *error) {
+  char *rest = text_next_filled_line(file, "#");
+  if (rest == NULL || strcasecmp(text_next_word(&rest), "applet-image") != 0) {
     return error_set(error, "an applet's image starts with 'applet-image %d'; is --card right?",
                      VERSION);
   }
-  if (!text_number(text_next_word(&rest), "the format's version", 1, UINT32_MAX, &version, error)) {
+  if (!text_format_version(text_next_word(&rest), VERSION, error)) {
     return false;
   }
-  if (version != VERSION) {
-    return error_set(error, "this image has a later format; this memosim reads version %d",
-                     VERSION);
-  }
-  word = next_line(file, &rest, line);
-  for (size_t state = 0; word != NULL && state < STATE_COUNT; state++) {
-    if (strcasecmp(word, "state") == 0 && strcasecmp(rest, STATES[state]) == 0) {
+  rest = text_next_filled_line(file, "#");
+  const bool is_state = rest != NULL && strcasecmp(text_next_word(&rest), "state") == 0;
+  for (size_t state = 0; is_state && state < STATE_COUNT; state++) {
+    if (strcasecmp(rest, STATES[state]) == 0) {
       memory->state = (applet_state)state;
       return true;
     }
@@ -41,8 +35,9 @@ static bool read_preamble(text_file *file, applet_memory *memory, size_t *line, 
   return error_set(error, "'state' must come next, with loaded, initialized or personalized");
 }
 
-static bool read_item(const char *name, const char *value, applet_memory *memory, size_t *lines,
-                      size_t line, error_text *error) {
+static bool read_item(void *self, char *rest, error_text *error) {
+  image_reader *r = self;
+  const char *name = text_next_word(&rest);
   size_t item = 0;
   while (item < APPLET_ITEM_COUNT && strcasecmp(name, APPLET_ITEMS[item].name) != 0) {
     item++;
@@ -50,48 +45,32 @@ static bool read_item(const char *name, const char *value, applet_memory *memory
   if (item == APPLET_ITEM_COUNT) {
     return error_set(error, "an applet has no item '%.40s'", name);
   }
-  if (lines[item] != 0) {
-    return error_set(error, "%s was given on line %zu already", name, lines[item]);
+  if (r->lines[item] != 0) {
+    return error_set(error, "%s was given on line %zu already", name, r->lines[item]);
   }
-  lines[item] = line;
+  r->lines[item] = r->file->line;
   const applet_item_spec *spec = &APPLET_ITEMS[item];
-  applet_bytes *bytes = &memory->items[item];
+  applet_bytes *bytes = &r->memory->items[item];
   *bytes = (applet_bytes){0};
-  return hex_parse(value, bytes->at, NULL, spec->max_bytes, &bytes->length, error) &&
+  return hex_parse(rest, bytes->at, NULL, spec->max_bytes, &bytes->length, error) &&
          (bytes->length >= spec->min_bytes ||
           error_set(error, "%s needs at least %d bytes, not %zu", name, spec->min_bytes,
                     bytes->length));
 }
 
-static bool read_items(text_file *file, applet_memory *memory, size_t *line, error_text *error) {
-  size_t lines[APPLET_ITEM_COUNT] = {0};
-  char *rest = NULL;
-  const char *word = NULL;
-  while ((word = next_line(file, &rest, line)) != NULL && strcasecmp(word, "end") != 0) {
-    if (!read_item(word, rest, memory, lines, *line, error)) {
-      return false;
-    }
+bool applet_image_read(text_file *file, applet_memory *memory, error_text *error) {
+  image_reader r = {.file = file, .memory = memory};
+  *memory = applet_memory_blank();
+  if (!read_preamble(file, memory, error) || !text_take_lines_to_end(file, read_item, &r, error)) {
+    return text_locate(file, error);
   }
-  if (word == NULL) {
-    return error_set(error, "the image is cut short: its last line must be 'end'");
-  }
-  if (*rest != '\0' || next_line(file, &rest, line) != NULL) {
-    return error_set(error, "nothing may follow 'end'");
-  }
-  if (lines[APPLET_PIN_TRIES_LEFT] == 0) {
+  if (r.lines[APPLET_PIN_TRIES_LEFT] == 0) {
     memory->items[APPLET_PIN_TRIES_LEFT] = memory->items[APPLET_PIN_TRY_LIMIT];
   }
   applet_item item = APPLET_AID;
   const char *fault = applet_memory_fault(memory, &item);
-  *line = lines[item] != 0 ? lines[item] : *line;
-  return fault == NULL || error_set(error, "%s %s", APPLET_ITEMS[item].name, fault);
-}
-
-bool applet_image_read(text_file *file, applet_memory *memory, error_text *error) {
-  size_t line = 1;
-  *memory = applet_memory_blank();
-  return (read_preamble(file, memory, &line, error) && read_items(file, memory, &line, error)) ||
-         error_locate(error, file->name, line);
+  return fault == NULL || error_set(error, "%s %s", APPLET_ITEMS[item].name, fault) ||
+         error_locate(error, file->name, r.lines[item] != 0 ? r.lines[item] : file->line);
 }
 
 static void write_item(FILE *out, size_t item, const applet_bytes *value, bool hidden) {

@@ -153,26 +153,27 @@ static bool take_value(const word *w, char *typed, void *field, error_text *erro
   }
 }
 
-static bool take_word(applet_line *line, const char *verb, char *typed, bool *given,
-                      error_text *error) {
-  const char *name = strsep(&typed, "=");
+typedef struct word_reader {
+  applet_line *line;
+  const char *verb;
+  bool given[WORD_COUNT];
+} word_reader;
+
+static bool take_word(void *self, plain_setting typed, error_text *error) {
+  word_reader *r = self;
   char known[256] = "";
-  for (size_t i = 0; i < WORD_COUNT; i++) {
-    const word *w = &WORDS[i];
-    if (strstr(w->verbs, verb) == NULL) {
+  for (const word *w = WORDS; w < WORDS + WORD_COUNT; w++) {
+    if (strstr(w->verbs, r->verb) == NULL) {
       continue;
     }
-    if (strcasecmp(name, w->name) == 0) {
-      if (given[i] || typed == NULL) {
-        return error_set(error, given[i] ? "%s= is given twice" : "%s needs = and a value",
-                         w->name);
-      }
-      given[i] = true;
-      return take_value(w, typed, (char *)line + w->offset, error);
+    if (strcasecmp(typed.name, w->name) == 0) {
+      r->given[w - WORDS] = true;
+      return typed.value != NULL ? take_value(w, typed.value, (char *)r->line + w->offset, error)
+                                 : error_set(error, "%s needs = and a value", w->name);
     }
     add_to_list(known, sizeof known, w->name);
   }
-  return error_set(error, "'applet %s' has no '%.40s', only: %s", verb, name, known);
+  return error_set(error, "'applet %s' has no '%.40s', only: %s", r->verb, typed.name, known);
 }
 
 bool applet_line_parse(script_step *step, char *rest, error_text *error) {
@@ -192,15 +193,13 @@ bool applet_line_parse(script_step *step, char *rest, error_text *error) {
       .result = APPLET_LINE_UNSET,
       .cvm = APPLET_LINE_UNSET,
       .script = APPLET_LINE_UNSET};
-  bool given[WORD_COUNT] = {0};
-  for (char *typed = NULL; (typed = quoted_next_word(&rest)) != NULL;) {
-    if (!take_word(line, verb, typed, given, error)) {
-      return false;
-    }
+  word_reader r = {.line = line, .verb = verb};
+  if (!quoted_take_settings(rest, take_word, &r, error)) {
+    return false;
   }
   for (size_t i = 0; i < WORD_COUNT; i++) {
     const char *listed = strstr(WORDS[i].verbs, verb);
-    if (listed != NULL && listed[strlen(verb)] == '!' && !given[i]) {
+    if (listed != NULL && listed[strlen(verb)] == '!' && !r.given[i]) {
       return error_set(error, "%s= is missing", WORDS[i].name);
     }
   }

@@ -6,7 +6,7 @@
 
 typedef struct image_reader {
   text_file *file;
-  size_t line;  // where an error is reported
+  size_t faulty_line;  // 0 if an error is on the line last taken
   gemclub_memory *memory;
   size_t next_address;
   // The file being described, which is created at its first record or at the next heading.
@@ -15,22 +15,10 @@ typedef struct image_reader {
   gemclub_file created;
 } image_reader;
 
-// The first word of the next line that has one, or NULL at the end.
-static char *next_heading(image_reader *r, char **rest) {
-  *rest = text_next_filled_line(r->file, "#");
-  r->line = r->file->line > 0 ? r->file->line : 1;
-  return *rest != NULL ? quoted_next_word(rest) : NULL;
-}
-
-static bool expect_end_of_line(const char *rest, error_text *error) {
-  return *rest == '\0' || error_set(error, "unexpected '%.40s'", rest);
-}
-
 // Takes the line `name VALUE`, and returns its value.
 static const char *read_heading(image_reader *r, const char *name, error_text *error) {
-  char *rest = NULL;
-  const char *word = next_heading(r, &rest);
-  if (word == NULL || strcasecmp(word, name) != 0) {
+  char *rest = text_next_filled_line(r->file, "#");
+  if (rest == NULL || strcasecmp(text_next_word(&rest), name) != 0) {
     error_set(error, "the line '%s ...' must come here", name);
     return NULL;
   }
@@ -46,17 +34,12 @@ static bool read_identity(image_reader *r, const char *name, size_t address, siz
 
 static bool read_preamble(image_reader *r, error_text *error) {
   const char *value = read_heading(r, GEMCLUB_IMAGE_MARK, error);
-  uint64_t version = 0;
   if (value == NULL) {
     return error_set(error, "not a GemClub image, which starts with '%s %d'", GEMCLUB_IMAGE_MARK,
                      GEMCLUB_IMAGE_VERSION);
   }
-  if (!text_number(value, "the format's version", 1, UINT32_MAX, &version, error)) {
+  if (!text_format_version(value, GEMCLUB_IMAGE_VERSION, error)) {
     return false;
-  }
-  if (version > GEMCLUB_IMAGE_VERSION) {
-    return error_set(error, "format version %.20s needs a later memosim; this one reads version %d",
-                     value, GEMCLUB_IMAGE_VERSION);
   }
   value = read_heading(r, "variant", error);
   if (value == NULL) {
@@ -72,11 +55,10 @@ static bool read_preamble(image_reader *r, error_text *error) {
 
 static bool create_described(image_reader *r, error_text *error) {
   gemclub_description *file = &r->described;
-  const size_t current_line = r->line;
   if (r->described_line == 0) {
     return true;
   }
-  r->line = r->described_line;
+  r->faulty_line = r->described_line;
   r->described_line = 0;
   if (!gemclub_describe_creation(file, error)) {
     return false;
@@ -98,7 +80,7 @@ static bool create_described(image_reader *r, error_text *error) {
            set->field->length);
   }
   r->next_address = r->created.address + r->created.size;
-  r->line = current_line;
+  r->faulty_line = 0;
   return true;
 }
 
@@ -113,17 +95,18 @@ static bool read_record(image_reader *r, const char *value, error_text *error) {
 
 static bool read_field(image_reader *r, char *word, error_text *error) {
   gemclub_description *file = &r->described;
-  const char *name = strsep(&word, "=");
-  if (word == NULL) {
+  const plain_setting field = plain_split_setting(word);
+  const char *name = field.name;
+  if (field.value == NULL) {
     return error_set(error, "'%.40s' is neither a file nor NAME=VALUE", name);
   }
   if (file->type == GEMCLUB_RECORDS && strcasecmp(name, "record") == 0) {
-    return read_record(r, word, error);
+    return read_record(r, field.value, error);
   }
   if (r->described_line == 0) {
     return error_set(error, "'%.40s' must follow its file's heading, ahead of any record", name);
   }
-  return gemclub_describe_field(file, name, word, error) &&
+  return gemclub_describe_field(file, name, field.value, error) &&
          (file->count == 0 || !gemclub_field_is_identity(file->settings[file->count - 1].field) ||
           error_set(error, "%s belongs at the top of the image", name));
 }
@@ -138,7 +121,9 @@ static bool read_gap(image_reader *r, char *rest, error_text *error) {
   return bytes % GEMCLUB_WORD_BYTES == 0 || error_set(error, "a gap must be a multiple of 4");
 }
 
-static bool read_line(image_reader *r, char *word, char *rest, error_text *error) {
+static bool read_line(void *self, char *rest, error_text *error) {
+  image_reader *r = self;
+  char *word = quoted_next_word(&rest);
   if (strcasecmp(word, gemclub_type_name(GEMCLUB_FREE_SPACE)) == 0) {
     return create_described(r, error) && read_gap(r, rest, error);
   }
@@ -146,7 +131,7 @@ static bool read_line(image_reader *r, char *word, char *rest, error_text *error
     if (!create_described(r, error) || !gemclub_describe_file(&r->described, word, &rest, error)) {
       return false;
     }
-    r->described_line = r->line;
+    r->described_line = r->file->line;
     word = quoted_next_word(&rest);
   }
   for (; word != NULL; word = quoted_next_word(&rest)) {
@@ -157,22 +142,10 @@ static bool read_line(image_reader *r, char *word, char *rest, error_text *error
   return true;
 }
 
-static bool read_files(image_reader *r, error_text *error) {
-  char *rest = NULL;
-  for (char *word = NULL; (word = next_heading(r, &rest)) != NULL;) {
-    if (strcasecmp(word, "end") == 0) {
-      return create_described(r, error) && expect_end_of_line(rest, error) &&
-             (next_heading(r, &rest) == NULL || error_set(error, "nothing may follow 'end'"));
-    }
-    if (!read_line(r, word, rest, error)) {
-      return false;
-    }
-  }
-  return error_set(error, "the image is cut short: its last line must be 'end'");
-}
-
 bool gemclub_image_read(text_file *file, gemclub_memory *memory, error_text *error) {
   image_reader r = {.file = file, .memory = memory, .next_address = GEMCLUB_FILES_ADDRESS};
-  return (read_preamble(&r, error) && read_files(&r, error)) ||
-         error_locate(error, file->name, r.line);
+  return (read_preamble(&r, error) && text_take_lines_to_end(file, read_line, &r, error) &&
+          create_described(&r, error)) ||
+         (r.faulty_line != 0 ? error_locate(error, file->name, r.faulty_line)
+                             : text_locate(file, error));
 }

@@ -6,7 +6,7 @@
 #include "memosim/bench/support/hex.h"
 #include "memosim/bench/support/text.h"
 
-enum { NO_AMOUNT = TERMINAL_MAX_AMOUNT + 1, MAX_NAME_BYTES = 16, MAX_WORDS = 16 };
+enum { NO_AMOUNT = TERMINAL_MAX_AMOUNT + 1, MAX_NAME_BYTES = 16 };
 
 // Takes one NAME=VALUE that is the verb's own. `value` is NULL if there is no = sign.
 typedef bool (*word_parser)(terminal_line *line, const char *name, const char *value,
@@ -69,39 +69,32 @@ static bool parse_ctc(terminal_line *line, const char *value, error_text *error)
   return line->with.ctc_given;
 }
 
-static bool parse_word(terminal_line *line, bool secured, word_parser own, const char *name,
-                       const char *value, error_text *error) {
-  if (value != NULL && strcasecmp(name, "status") == 0) {
-    return parse_status(line, value, error);
+typedef struct word_reader {
+  terminal_line *line;
+  bool secured;
+  word_parser own;
+} word_reader;
+
+static bool parse_word(void *self, plain_setting word, error_text *error) {
+  const word_reader *r = self;
+  if (word.value != NULL && strcasecmp(word.name, "status") == 0) {
+    return parse_status(r->line, word.value, error);
   }
-  if (value != NULL && secured && strcasecmp(name, "with") == 0) {
-    return parse_with(line, value, error);
+  if (word.value != NULL && r->secured && strcasecmp(word.name, "with") == 0) {
+    return parse_with(r->line, word.value, error);
   }
-  if (value != NULL && secured && strcasecmp(name, "at-ctc") == 0) {
-    return parse_ctc(line, value, error);
+  if (word.value != NULL && r->secured && strcasecmp(word.name, "at-ctc") == 0) {
+    return parse_ctc(r->line, word.value, error);
   }
-  return own(line, name, value, error);
+  return r->own(r->line, word.name, word.value, error);
 }
 
 // Every line takes status=. `secured` ones take with= and at-ctc= too.
 static bool parse_words(terminal_line *line, char *rest, bool secured, word_parser own,
                         error_text *error) {
-  const char *names[MAX_WORDS];
-  size_t count = 0;
-  for (char *value = NULL; (value = quoted_next_word(&rest)) != NULL;) {
-    const char *name = strsep(&value, "=");
-    for (size_t i = 0; i < count; i++) {
-      if (strcasecmp(names[i], name) == 0) {
-        return error_set(error, "%s is given twice", name);
-      }
-    }
-    if (!parse_word(line, secured, own, name, value, error)) {
-      return false;
-    }
-    names[count++] = name;  // no verb accepts more than a counter's fields and the three above
-  }
-  return !line->with.ctc_given || line->with.kind == TERMINAL_WITH_KEY ||
-         error_set(error, "at-ctc= needs with=key:N");
+  return quoted_take_settings(rest, parse_word, &(word_reader){line, secured, own}, error) &&
+         (!line->with.ctc_given || line->with.kind == TERMINAL_WITH_KEY ||
+          error_set(error, "at-ctc= needs with=key:N"));
 }
 
 static bool field_to_read(terminal_line *line, const char *name, const char *value,

@@ -14,17 +14,15 @@ typedef struct image_reader {
 } image_reader;
 
 static bool read_heading(char *line, const sync_chip *chip, error_text *error) {
-  const char *word = text_next_word(&line);
-  uint64_t version = 0;
-  if (strcasecmp(word, HEADING) != 0) {
+  if (line == NULL) {
+    return error_set(error, "the image is empty");
+  }
+  if (strcasecmp(text_next_word(&line), HEADING) != 0) {
     return error_set(error, "this is no image of a synchronous card: it must start with '%s %d %s'",
                      HEADING, FORMAT_VERSION, chip->name);
   }
-  if (!text_number(text_next_word(&line), "the format's version", 1, UINT32_MAX, &version, error)) {
+  if (!text_format_version(text_next_word(&line), FORMAT_VERSION, error)) {
     return false;
-  }
-  if (version > FORMAT_VERSION) {
-    return error_set(error, "format %u needs a later memosim", (unsigned)version);
   }
   if (*line == '\0') {
     return error_set(error, "the kind of card must follow the version, as in '%s %d %s'", HEADING,
@@ -66,7 +64,8 @@ static bool read_offset(char **rest, const sync_chip *chip, const sync_area *are
   return true;
 }
 
-static bool read_area_line(image_reader *r, char *line, error_text *error) {
+static bool read_area_line(void *self, char *line, error_text *error) {
+  image_reader *r = self;
   const sync_chip *chip = r->card->chip;
   const sync_area *area = find_area(chip, text_next_word(&line), error);
   uint8_t bytes[SYNC_MAX_CELLS];
@@ -96,29 +95,10 @@ static bool read_area_line(image_reader *r, char *line, error_text *error) {
   return true;
 }
 
-static bool read_lines(text_file *file, sync_card *card, error_text *error) {
-  image_reader r = {.card = card};
-  bool headed = false;
-  bool ended = false;
-  for (char *line = NULL; (line = text_next_filled_line(file, "#")) != NULL;) {
-    if (ended) {
-      return error_set(error, "nothing may follow 'end'");
-    }
-    ended = headed && strcasecmp(line, "end") == 0;
-    if (!ended &&
-        !(headed ? read_area_line(&r, line, error) : read_heading(line, card->chip, error))) {
-      return false;
-    }
-    headed = true;
-  }
-  return ended || error_set(error, "%s",
-                            headed ? "the last line must be 'end': is the file cut short?"
-                                   : "the image is empty");
-}
-
 bool sync_image_read(text_file *file, sync_card *card, error_text *error) {
-  return read_lines(file, card, error) ||
-         error_locate(error, file->name, file->line > 0 ? file->line : 1);
+  return (read_heading(text_next_filled_line(file, "#"), card->chip, error) &&
+          text_take_lines_to_end(file, read_area_line, &(image_reader){.card = card}, error)) ||
+         text_locate(file, error);
 }
 
 void sync_image_write(FILE *out, const sync_card *card) {

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "memosim/waves/text/plain.h"
+
 zip_t *archive_open(source *s) {
   int code = 0;
   const int fd = dup(s->fd);
@@ -44,29 +46,17 @@ zip_int64_t archive_read(source *s, zip_t *zip, const char *member, zip_flags_t 
   return length;
 }
 
-static char *trim(char *text) {
-  text += strspn(text, " \t");
-  size_t length = strlen(text);
-  while (length > 0 && (text[length - 1] == ' ' || text[length - 1] == '\t')) {
-    text[--length] = '\0';
-  }
-  return text;
-}
-
 static bool parse_settings(source *s, char *text, const char *section,
                            archive_setting_taker *take) {
   bool in_section = false;
   char *rest = NULL;
   for (char *line = strtok_r(text, "\r\n", &rest); line != NULL;
        line = strtok_r(NULL, "\r\n", &rest)) {
-    char *value = strchr(line, '=');
+    const plain_setting setting = plain_split_setting(line);
     if (line[0] == '[') {
-      in_section = strcmp(trim(line), section) == 0;
-    } else if (in_section && value != NULL) {
-      *value++ = '\0';
-      if (!take(s, trim(line), trim(value))) {
-        return false;
-      }
+      in_section = strcmp(setting.name, section) == 0;
+    } else if (in_section && setting.value != NULL && !take(s, setting.name, setting.value)) {
+      return false;
     }
   }
   return true;

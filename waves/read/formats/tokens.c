@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/waves/text/plain.h"
+
 enum { READ_BYTES = 1 << 15, MARK_BYTES = 4 };
 
 bool tokens_fail(tokens *t, const char *format, ...) {
@@ -71,18 +73,6 @@ static bool refill(tokens *t) {
   return got != 0;
 }
 
-// A capture starts in ASCII, so its zero bytes tell the encoding even without a byte-order mark.
-static const char *wide_encoding(const unsigned char *b) {
-  const bool little = (b[0] == 0xFF && b[1] == 0xFE) || (b[0] != 0 && b[1] == 0);
-  if (little) {
-    return b[2] == 0 && b[3] == 0 ? "UTF-32LE" : "UTF-16LE";
-  }
-  if (b[0] == 0 && b[1] == 0) {
-    return b[3] != 0 ? "UTF-32BE" : NULL;
-  }
-  return b[0] == 0 || (b[0] == 0xFE && b[1] == 0xFF) ? "UTF-16BE" : NULL;
-}
-
 bool tokens_open(tokens *t, source *s, int fd, bool numbered) {
   *t = (tokens){.source = s, .numbered = numbered, .line = 1};
   t->in = fd < 0 ? NULL : gzdopen(fd, "rb");
@@ -91,7 +81,7 @@ bool tokens_open(tokens *t, source *s, int fd, bool numbered) {
   }
   t->at = t->end = t->text.bytes;
   const size_t got = read_bytes(t, t->at, MARK_BYTES);
-  const char *encoding = got == MARK_BYTES ? wide_encoding((unsigned char *)t->at) : NULL;
+  const char *encoding = plain_wide_encoding(t->at, got);
   if (encoding == NULL) {
     t->end += got;
   } else {

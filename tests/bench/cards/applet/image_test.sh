@@ -40,7 +40,7 @@ refused() {
   exits 2 "$MEMOSIM" image show --card applet bad.image
   has stderr "$2"
 }
-refused '1s/1/2/' 'bad.image:1: this image has a later format'
+refused '1s/1/2/' 'bad.image:1: format 2 needs a later memosim'
 refused '1s/applet/gemclub/' 'is --card right?'
 refused '2d' "bad.image:2: 'state' must come next"
 refused '/^end/d' 'cut short'

@@ -71,7 +71,7 @@ refused() {
 }
 cp card.image kept.image
 refused d '1: not a GemClub image'
-refused '1s/1/2/' '1: format version 2 needs a later memosim'
+refused '1s/1/2/' '1: format 2 needs a later memosim'
 refused 's/1k/2k/' "2: the variant is 1k or emv, not '2k'"
 refused /^serial/d "3: the line 'serial ...' must come here"
 refused /^end/d '18: the image is cut short'

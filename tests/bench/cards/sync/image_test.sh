@@ -37,7 +37,7 @@ refused '' 'bad.image:1: the image is empty'
 refused 'FFFFFFFF\n' 'bad.image:1: this is no image of a synchronous card'
 refused 'sync-card 2 gpm2k\nend\n' 'format 2 needs a later memosim'
 refused 'sync-card 1 gpm8k\nend\n' "the image is of a 'gpm8k'"
-refused "${head}memory 00\n" "bad.image:2: the last line must be 'end'"
+refused "${head}memory 00\n" "bad.image:2: the image is cut short"
 refused "${head}end\nmemory 00\n" "bad.image:3: nothing may follow 'end'"
 refused "${head}key 00\nend\n" "bad.image:2: a gpm2k has no area 'key'; it has memory, attempts"
 refused "${head}memory @100 00\nend\n" 'from @000 to @0FF'

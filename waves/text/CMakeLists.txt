@@ -1,0 +1,1 @@
+memosim_library(wavetext SOURCES plain.c)
