@@ -1,4 +1,4 @@
-memosim_sources(memosim_commands merge_command.c regress_command.c)
+memosim_sources(memosim_commands merge_command.c regress_command.c regress_pcsc.c)
 memosim_register(COMMAND regress_command merge_command)
 
 memosim_rtl_module(covered_chip SOURCES ${MEMOSIM_RTL} COVERAGE EXCLUDE_FROM_ALL)

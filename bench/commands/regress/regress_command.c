@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/commands/run/pcsc_commands.h"
 #include "memosim/bench/engines/verilator/rtl_source.h"
 #include "memosim/bench/memo/profile/profile.h"
 #include "memosim/bench/memo/regress/campaign.h"
@@ -124,6 +125,9 @@ static int print_scripts(const run_identity *run, const dut_options *dut) {
 }
 
 static int regress_main(int argc, char **argv) {
+  if (pcsc_is_asked_for(argc, argv)) {
+    return regress_pcsc_main(argc, argv);
+  }
   regress_options options = {
       .seed = 1,
       .campaign = {.shrink_count = DEFAULT_SHRINK_COUNT, .failures_folder = "regress-failures"}};
@@ -138,6 +142,7 @@ static int regress_main(int argc, char **argv) {
   options_add_group(&line, DUT_IMAGE_OPTIONS, &options.campaign.dut);
   options_add_group(&line, DUT_LIFE_OPTIONS, &options.campaign.dut);
   options_add_group(&line, SUMMARY_OPTIONS, &r.options);
+  options_add_group(&line, PCSC_POINTER, &(pcsc_options){0});
   if (!options_parse(&line, argc, argv)) {
     return line.exit_status;
   }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/commands/run/pcsc_commands.h"
 #include "memosim/bench/memo/explain/explain.h"
 #include "memosim/bench/sim/script/transcript.h"
 #include "memosim/bench/support/interrupt.h"
@@ -89,6 +90,9 @@ static int run_script(const script *steps, const run_options *options) {
 }
 
 static int run_main(int argc, char **argv) {
+  if (pcsc_is_asked_for(argc, argv)) {
+    return run_pcsc_main(argc, argv);
+  }
   run_options options = {0};
   command_line line = {
       .usage = "run SCRIPT [options]",
@@ -99,6 +103,7 @@ static int run_main(int argc, char **argv) {
       .max_operands = 1};
   session_add_options(&line, &options.session);
   options_add_group(&line, OPTIONS, &options);
+  options_add_group(&line, PCSC_POINTER, &(pcsc_options){0});
   if (!options_parse(&line, argc, argv)) {
     return line.exit_status;
   }

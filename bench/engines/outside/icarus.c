@@ -8,7 +8,10 @@
 
 #include "memosim/bench/design/builtin_design.h"
 #include "memosim/bench/design/harness.h"
+#include "memosim/bench/design/ignored.h"
+#include "memosim/bench/design/paths.h"
 #include "memosim/bench/engines/outside/hdl_folder.h"
+#include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/file_use.h"
 #include "memosim/bench/support/tool.h"
 
@@ -122,6 +125,23 @@ static char *chip_with_parameters(const rtl_design *design) {
   return allocated(fclose(out) == 0 ? text : NULL);
 }
 
+// As on Verilator, $readmemh also looks beside the sources.
+static void add_data_path(const compilation *c, string_list *top) {
+  string_list folders = {0};
+  for (size_t i = 0; i <= c->design.files.count; i++) {
+    const char *path = i < c->design.files.count ? c->design.files.items[i] : c->path;
+    char *folder = path_is_folder(path) ? formatted("%s", path) : path_folder(path);
+    if (strpbrk(folder, ":\"\\`\n") == NULL) {
+      string_list_add_once(&folders, folder);
+    }
+    free(folder);
+  }
+  char *joined = string_list_join(&folders, ":");
+  string_list_addf(top, "-DMEMOSIM_DATA_PATH=\"%s\"", joined);
+  free(joined);
+  string_list_free(&folders);
+}
+
 static bool compile_with_slot(compilation *c, uint64_t variant, error_text *error) {
   bool has_variant = false;
   if (!fit_ports(c, &has_variant, error)) {
@@ -138,6 +158,8 @@ static bool compile_with_slot(compilation *c, uint64_t variant, error_text *erro
   if (has_variant) {
     string_list_addf(&top, "-DMEMOSIM_VARIANT=32'd%" PRIu64, variant);
   }
+  add_data_path(c, &top);
+  string_list_add(&top, "-smemosim_data_path");
   string_list_add(&top, "-smemosim_icarus_top");
   string_list_addf(&top, "-I%s", c->modules);
   string_list_addf(&top, "-m%s/memosim_hdl", c->modules);
@@ -170,8 +192,11 @@ static bool compile(compilation *c, uint64_t variant, error_text *error) {
   }
   tool_show_log("", c->log);
   if (c->dialect >= SOME_ASSERTIONS) {
-    error_warn("Icarus cannot check some of the design's assertions");
+    caveat_add(CAVEAT_GAP, "Icarus cannot check %s; Verilator checks most",
+               c->dialect == NO_ASSERTIONS ? "the design's assertions"
+                                           : "the design's concurrent assertions");
   }
+  ignored_name_all(&c->design);
   return declare_files(c, error);
 }
 

@@ -1,5 +1,10 @@
 // The testbench of --engine icarus, which defines these macros.
 `timescale 1ns / 1ps
+// Icarus starts the first top module first.
+module memosim_data_path;
+  initial $readmempath(`MEMOSIM_DATA_PATH);
+endmodule
+
 module memosim_icarus_top;
   wire vcc, rst, clk, io, io_pull, ee_read, ee_req, ee_program, ee_busy;
   wire [5:0] ee_addr;
