@@ -6,6 +6,9 @@
 #include "memosim/bench/engines/verilator/rtl_source.h"
 
 static bool open_verilated(const dut_options *dut, engine_chip *chip, error_text *error) {
+  if (!rtl_source_expose_array(dut->rtl_module, dut->eeprom_array, error)) {
+    return false;
+  }
   chip->ops = rtl_source_find(dut->rtl_module, dut->probed, error);
   if (chip->ops == NULL) {
     return false;
