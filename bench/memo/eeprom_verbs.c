@@ -2,6 +2,7 @@
 
 #include "memosim/bench/memo/memo_kind.h"
 #include "memosim/bench/sim/script/player.h"
+#include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/hex.h"
 
 static bool parse_word(script_step *step, char *rest, error_text *error) {
@@ -32,6 +33,11 @@ static void play_word(player *p, const script_step *step) {
   if (dut->sight == EEPROM_UNSEEN && !eeprom_words_admit_issuer(dut->survey->factory_words)) {
     player_judge(p, false, "'eeprom word' needs --eeprom-array, or a chip in issuer mode");
     return;
+  }
+  if (dut->sight == EEPROM_UNSEEN && dut->unseen.is_used) {
+    caveat_add(CAVEAT_NOTE,
+               "an 'eeprom word' after the card had been used took a new card, on which the other "
+               "words were back at their starting values");
   }
   memo_dut_set_word(dut, (unsigned)step->numbers[0], (uint32_t)step->numbers[1]);
 }

@@ -10,11 +10,15 @@ static unsigned shift_of(const array_layout *layout, unsigned index) {
   return layout->high_first ? WORD_BITS - width_bits - low_bit : low_bit;
 }
 
+static unsigned place_of(const array_layout *layout, unsigned index) {
+  return layout->reversed ? layout->shape.length - 1 - index : index;
+}
+
 void array_layout_encode(const array_layout *layout, const uint32_t *words, uint64_t *elements) {
   const unsigned width_bits = layout->shape.width_bits;
   for (unsigned i = 0; i < MEMO_WORDS * WORD_BITS / width_bits; i++) {
     const uint32_t word = words[i * width_bits / WORD_BITS];
-    elements[i] =
+    elements[place_of(layout, i)] =
         (layout->inverted ? ~word : word) >> shift_of(layout, i) & ((1ULL << width_bits) - 1);
   }
 }
@@ -27,7 +31,8 @@ static void read_words(const back_door *door, uint32_t words[MEMO_WORDS]) {
   for (unsigned address = 0; address < MEMO_WORDS; address++) {
     words[address] = layout->inverted ? UINT32_MAX : 0;
     for (unsigned part = 0; part < parts; part++) {
-      words[address] ^= (uint32_t)elements[address * parts + part] << shift_of(layout, part);
+      words[address] ^= (uint32_t)elements[place_of(layout, address * parts + part)]
+                        << shift_of(layout, part);
     }
   }
 }

@@ -11,6 +11,7 @@ enum { ARRAY_MOST_ELEMENTS = 8192 };
 typedef struct array_layout {
   rtl_array_shape shape;
   bool high_first;  // a word's most significant element has the lowest index
+  bool reversed;    // they lie from its end backwards, as GHDL turns an array of 0 to 63
   bool inverted;    // each cell holds the opposite of its bit
 } array_layout;
 

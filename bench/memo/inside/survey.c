@@ -7,22 +7,32 @@
 #include "memosim/bench/engines/engine.h"
 #include "memosim/bench/memo/inside/issuer.h"
 #include "memosim/bench/memo/memo_image.h"
+#include "memosim/bench/support/caveat.h"
 #include "memosim/model/memo/memo.h"
 
 // Each byte of either has bits that the other lacks, and no other layout gives the first.
 #define FIRST_PATTERN 0x1E3C78F0U
 #define SECOND_PATTERN 0xE1C3870FU
 
-enum { LAYOUTS = 4 };
+enum { LAYOUTS = 8 };
 
 typedef struct spare {
   rtl_card rtl;
   back_door door;
   issuer issuer;
+  uint32_t read_word;
 } spare;
+
+static void close_spare(spare *s) {
+  if (s->rtl.core != NULL) {
+    s->rtl.ops->destroy(s->rtl.core);
+    s->rtl.core = NULL;
+  }
+}
 
 static bool open_spare(spare *s, const dut_options *options, error_text *error) {
   engine_chip chip;
+  close_spare(s);
   if (!engine_open_chip(options, &chip, error)) {
     return false;
   }
@@ -37,17 +47,18 @@ static issuer *connect_issuer(spare *s, ms_card card) {
 }
 
 static array_layout nth_layout(rtl_array_shape shape, unsigned n) {
-  return (array_layout){shape, .high_first = n / 2 != 0, .inverted = n % 2 != 0};
+  return (array_layout){shape, .high_first = (n & 2) != 0, .reversed = (n & 4) != 0,
+                        .inverted = (n & 1) != 0};
 }
 
 // A chip that cannot answer a Read is still to be judged, if its array starts as an image.
-static bool starts_as_image(const spare *s, const array_layout *layout, const uint32_t *words) {
+static bool starts_as_image(const spare *s, array_layout layout, const uint32_t *words) {
   uint64_t elements[ARRAY_MOST_ELEMENTS];
   uint64_t wanted[ARRAY_MOST_ELEMENTS];
   s->rtl.ops->read_array(s->rtl.core, elements);
-  memcpy(wanted, elements, layout->shape.length * sizeof *wanted);
-  array_layout_encode(layout, words, wanted);
-  return memcmp(wanted, elements, layout->shape.length * sizeof *wanted) == 0;
+  memcpy(wanted, elements, layout.shape.length * sizeof *wanted);
+  array_layout_encode(&layout, words, wanted);
+  return memcmp(wanted, elements, layout.shape.length * sizeof *wanted) == 0;
 }
 
 static bool reads_as_loaded(spare *s) {
@@ -55,9 +66,8 @@ static bool reads_as_loaded(spare *s) {
   s->rtl.eeprom.words[DATASHEET_USER_WORD] = FIRST_PATTERN;
   back_door_load(&s->door);
   issuer *i = connect_issuer(s, back_door_card(&s->door));
-  uint32_t word = 0;
-  const bool reads =
-      issuer_power(i) && issuer_read(i, DATASHEET_USER_WORD, &word) && word == FIRST_PATTERN;
+  const bool reads = issuer_power(i) && issuer_read(i, DATASHEET_USER_WORD, &s->read_word) &&
+                     s->read_word == FIRST_PATTERN;
   if (reads && issuer_present(i, 0, DATASHEET_SAMPLE_CODE_0)) {
     s->door.longest_quiet_cycles = 0;
     issuer_go_rapid(i);  // so that the last character is short beside the write
@@ -67,33 +77,42 @@ static bool reads_as_loaded(spare *s) {
   return reads;
 }
 
-static bool survey_array(eeprom_survey *found, spare *s, const char *path, const uint32_t *words,
+static bool open_door(spare *s, const dut_options *options, error_text *error) {
+  return open_spare(s, options, error) &&
+         back_door_open(&s->door, &s->rtl, options->eeprom_array, error);
+}
+
+// A wrong layout gives the chip nonsense, on which it may stop. So each is tried on a new one.
+static bool survey_array(eeprom_survey *found, spare *s, const dut_options *options,
                          error_text *error) {
-  if (!back_door_open(&s->door, &s->rtl, path, error)) {
+  if (!open_door(s, options, error)) {
     return false;
   }
   const rtl_array_shape shape = s->door.layout.shape;
-  bool is_known = false;
-  for (unsigned n = 0; n < LAYOUTS && !is_known; n++) {
-    found->layout = nth_layout(shape, n);
-    is_known = starts_as_image(s, &found->layout, words);
+  unsigned likeliest = 0;
+  while (likeliest < LAYOUTS &&
+         !starts_as_image(s, nth_layout(shape, likeliest), found->factory_words)) {
+    likeliest++;
   }
-  bool answers = false;
+  bool ignores_array = false;
   for (unsigned n = 0; n < LAYOUTS; n++) {
-    s->door.layout = nth_layout(shape, n);
+    if (n != 0 && !open_door(s, options, error)) {
+      return false;
+    }
+    found->layout = s->door.layout = nth_layout(shape, (likeliest + n) % LAYOUTS);
     if (reads_as_loaded(s)) {
-      found->layout = s->door.layout;
       found->write_cycles = s->door.longest_quiet_cycles;
       return true;
     }
-    answers |= s->issuer.status == DATASHEET_OK;
+    ignores_array |= n == 0 && s->issuer.status == DATASHEET_OK && s->read_word == 0;
   }
-  return (is_known && !answers) || s->rtl.stop != NULL ||
+  found->layout = nth_layout(shape, likeliest % LAYOUTS);
+  return (likeliest < LAYOUTS && !ignores_array) || s->rtl.stop != NULL ||
          error_set(error,
-                   "--eeprom-array: Read does not give what is loaded into %s, in either order of "
-                   "its elements, plain or inverted. Is it the EEPROM's array? Without the flag "
-                   "the chip is judged through its contacts",
-                   path);
+                   "--eeprom-array: Read does not give what is loaded into %s, in any order of its "
+                   "elements, plain or inverted. Is it the EEPROM's array? Without the flag the "
+                   "chip is judged through its contacts",
+                   options->eeprom_array);
 }
 
 bool eeprom_words_admit_issuer(const uint32_t *words) {
@@ -145,6 +164,9 @@ static bool holds_words(issuer *i, const uint32_t *held, bool rapid, error_text 
 
 static bool survey_contacts(eeprom_survey *found, spare *s, const dut_options *options,
                             error_text *error) {
+  if (!open_spare(s, options, error)) {
+    return false;
+  }
   const uint32_t *held = found->factory_words;
   const bool admits_issuer = eeprom_words_admit_issuer(held);
   error_text difference;
@@ -152,8 +174,6 @@ static bool survey_contacts(eeprom_survey *found, spare *s, const dut_options *o
   bool holds = holds_words(i, held, admits_issuer, &difference);
   found->rapid_works = holds && i->tester.rapid && !i->is_lost;
   if (i->tester.rapid && !found->rapid_works) {
-    s->rtl.ops->destroy(s->rtl.core);
-    s->rtl.core = NULL;
     if (!open_spare(s, options, error)) {
       return false;
     }
@@ -189,13 +209,9 @@ static bool take_survey(eeprom_survey *found, const dut_options *options, const 
         options->chip_image);
   }
   spare *s = allocated(calloc(1, sizeof *s));
-  const bool taken = open_spare(s, options, error) &&
-                     (found->sight == EEPROM_UNSEEN ? survey_contacts(found, s, options, error)
-                                                    : survey_array(found, s, options->eeprom_array,
-                                                                   found->factory_words, error));
-  if (s->rtl.core != NULL) {
-    s->rtl.ops->destroy(s->rtl.core);
-  }
+  const bool taken =
+      (found->sight == EEPROM_UNSEEN ? survey_contacts : survey_array)(found, s, options, error);
+  close_spare(s);
   free(s);
   const uint32_t cycles =
       found->write_cycles != 0 ? found->write_cycles : MEMO_EEPROM_DEFAULT_CYCLES;
@@ -203,6 +219,24 @@ static bool take_survey(eeprom_survey *found, const dut_options *options, const 
                         : cycles > MEMO_EEPROM_MAX_CYCLES ? MEMO_EEPROM_MAX_CYCLES
                                                           : cycles;
   return taken;
+}
+
+static void add_caveat(const eeprom_survey *found, const dut_options *options) {
+  if (found->sight == EEPROM_UNSEEN) {
+    caveat_add(CAVEAT_NOTE,
+               "the EEPROM was seen only through the contacts, so the bench tore no word, tried no "
+               "other write time, and judged a stored word only where it could read it "
+               "(--eeprom-array shows more)");
+  } else {
+    caveat_add(CAVEAT_NOTE,
+               "the EEPROM was seen through the back door %s (%u-bit elements%s%s%s), so the bench "
+               "saw no operation that changes nothing, and tried no other write time than the "
+               "chip's own of about %" PRIu32 " cycles",
+               options->eeprom_array, found->layout.shape.width_bits,
+               found->layout.high_first ? ", high first" : "",
+               found->layout.reversed ? ", reversed" : "",
+               found->layout.inverted ? ", inverted" : "", found->write_cycles);
+  }
 }
 
 typedef struct known_chip {
@@ -247,6 +281,9 @@ const eeprom_survey *eeprom_survey_of(const dut_options *options, bool is_inside
                                                                   : EEPROM_UNSEEN};
   if (is_inside && !take_survey(&found, options, words, error)) {
     return NULL;
+  }
+  if (is_inside) {
+    add_caveat(&found, options);
   }
   known_chip *chip = allocated(malloc(sizeof *chip));
   *chip = (known_chip){name_of(options), found, known_chips};
