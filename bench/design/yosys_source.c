@@ -8,7 +8,8 @@
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/support/build_cache.h"
 
-#define FAILS "assert(1'b0);"
+// Without the block, Yosys would take a case item before it for its label.
+#define FAILS "begin assert(1'b0); end"
 
 typedef struct token {
   const char *text;  // the last token is empty
@@ -258,7 +259,7 @@ static bool localise(const source *s, token *t, error_text *error) {
   char *name = formatted("%.*s", t->length - 2, t->text + 1);
   char *path = path_resolve(".", name);
   bool done = true;
-  if (path != NULL && path_is_file(path) && string_list_has(&s->design->files, path)) {
+  if (path != NULL && path_is_file(path) && string_list_has(&s->design->data_files, path)) {
     char *copy = formatted("%td", t - s->first);
     done = yosys_source_copy(path, s->folder, copy, error);
     replace(t, t + 1, formatted("\"%s\"", copy));

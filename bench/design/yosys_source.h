@@ -7,7 +7,7 @@
 #include "memosim/bench/design/elaboration.h"
 
 // For cache keys. Change it whenever the rewriting changes.
-#define YOSYS_SOURCE_FORM "1"
+#define YOSYS_SOURCE_FORM "2"
 
 // Both names are in `folder`, and the files that $readmemh reads are copied there.
 bool yosys_source_write(const rtl_elaboration *design, const char *folder, const char *from,

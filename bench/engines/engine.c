@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "memosim/bench/engines/lanes/chip.h"
 #include "memosim/bench/engines/outside/outside_core.h"
 #include "memosim/bench/engines/verilator/rtl_source.h"
 
@@ -23,6 +24,10 @@ static bool open_verilated(const dut_options *dut, engine_chip *chip, error_text
 
 bool engine_open_chip(const dut_options *dut, engine_chip *chip, error_text *error) {
   *chip = (engine_chip){0};
+  if (lanes_are_here()) {
+    *chip = lane_chip_open();
+    return true;
+  }
   if (engine_is_outside(dut)) {
     return outside_open(dut, chip, error);
   }

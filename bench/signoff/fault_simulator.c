@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/design/paths.h"
 #include "memosim/bench/engines/lanes/scheduler.h"
+#include "memosim/bench/engines/lanes/synthesis.h"
+#include "memosim/bench/engines/verilator/rtl_source.h"
 #include "memosim/bench/memo/regress/worker.h"
 #include "memosim/bench/memo/stimulus/sweeps.h"
 #include "memosim/bench/support/text.h"
@@ -30,6 +33,7 @@ typedef struct simulation {
   options options;
   char **names;  // of the scripts
   tape *tapes;
+  char **texts;  // for the closed loop, in their place
   size_t script_count;
   tape storage;
   uint64_t *catches;  // by mutant
@@ -40,10 +44,11 @@ typedef struct simulation {
 } simulation;
 
 // `name` is as "life-3" or "sweep-12", of seed 1.
-static bool record(simulation *s, const char *name, tape *recorded) {
+static bool prepare(simulation *s, size_t index) {
+  const char *name = s->names[index];
   const dut_options *dut = &s->options.dut;
   const run_identity run = {.seed = 1, .by_datasheet = dut_is_judged_by_datasheet(dut)};
-  const worker_plan plan = {&run, .session.card.dut = dut_model_of(dut)};
+  const worker_plan plan = {&run, .session.card.dut = run.by_datasheet ? *dut : dut_model_of(dut)};
   run_item item = {.is_sweep = strncmp(name, "sweep-", strlen("sweep-")) == 0};
   const char *dash = strchr(name, '-');
   if (!text_number(dash != NULL ? dash + 1 : NULL, "a script's number", 1,
@@ -51,10 +56,10 @@ static bool record(simulation *s, const char *name, tape *recorded) {
                    &s->error)) {
     return false;
   }
-  char *text = worker_script(&plan, item);
-  playback outcome;
-  const bool ran = playback_record(text, &plan.session, &s->storage, recorded, &outcome, &s->error);
-  free(text);
+  const char *text = s->texts[index] = worker_script(&plan, item);
+  playback outcome = {0};
+  const bool ran = run.by_datasheet || playback_record(text, &plan.session, &s->storage,
+                                                       &s->tapes[index], &outcome, &s->error);
   return ran && (!outcome.failed ||
                  error_set(&s->error, "%s: %.900s", name, finding_words(&outcome.why).text));
 }
@@ -69,7 +74,7 @@ static bool next_job(void *self, lanes_job *job) {
   if (s->script >= s->script_count || s->failed) {
     return false;
   }
-  if (s->mutant == 0 && !record(s, s->names[s->script], &s->tapes[s->script])) {
+  if (s->mutant == 0 && !prepare(s, s->script)) {
     s->failed = true;
     return false;
   }
@@ -96,31 +101,96 @@ static bool take_outcome(void *self, const lanes_job *job, const lanes_outcome *
   return !s->failed;
 }
 
+typedef struct request {
+  simulation *simulation;
+  lanes_job job;
+  bool granted;
+} request;
+
+static void ask_for_job(void *argument) {
+  request *r = argument;
+  r->granted = next_job(r->simulation, &r->job);
+}
+
+static void select_faults(const lanes_job *job, bool level) {
+  for (unsigned i = 0; i < job->select_count; i++) {
+    planes_put_bit(&lanes.planes, PLANE_SELECT + job->selects[i], lanes.current->number, level);
+  }
+}
+
+// By the datasheet, a mutant is caught if the checkers fail it.
+static bool play_in_lane(void *context, lanes_verdict *verdict) {
+  simulation *s = context;
+  request r = {.simulation = s};
+  (void)verdict;
+  lanes_step_outside(ask_for_job, &r);
+  if (!r.granted) {
+    return false;
+  }
+  playback outcome = {0};
+  select_faults(&r.job, true);
+  s->failed |=
+      !playback_run(s->texts[r.job.tape - s->tapes], &(session_options){.card.dut = s->options.dut},
+                    NULL, &outcome, &s->error);
+  select_faults(&r.job, false);
+  return take_outcome(s, &r.job, &(lanes_outcome){outcome.failed, .cycle = outcome.cycles});
+}
+
+static bool compile(simulation *s, const char *path, lanes_code *code) {
+  const dut_options *dut = &s->options.dut;
+  const rtl_elaboration *design =
+      rtl_source_has_design(dut->rtl_module) ? rtl_source_design(dut->rtl_module, &s->error) : NULL;
+  const bool is_inside = design != NULL && design->harness.eeprom_inside;
+  char *array = engine_array_name(dut, is_inside);
+  char *netlist = path_has_ending(path, ".il")
+                      ? synthesis_netlist(&(synthesis){.rtlil = path, array}, &s->error)
+                      : formatted("%s", path);
+  const lanes_order order = {netlist, dut_is_judged_by_datasheet(dut), &(toggle_points){0}, array};
+  const bool compiled = netlist != NULL && lanes_compile(&order, code, &s->error);
+  code->eeprom_is_inside = is_inside;
+  free(netlist);
+  free(array);
+  return compiled;
+}
+
 int main(int argc, char **argv) {
   simulation s = {.options = {.mutants = 1, .catches = 1}};
   command_line line = {
-      .usage = "fault_simulator NETLIST.blif SCRIPT... [options]",
-      .description = "Prints MUTANT SCRIPT CYCLE for each difference from the model.",
+      .usage = "fault_simulator NETLIST.blif|.il SCRIPT... [options]",
+      .description =
+          "Prints MUTANT SCRIPT CYCLE for each difference from the model; or, with\n"
+          "--limits datasheet, for each failure. --rtl then names the chip with no fault.",
       .min_operands = 2,
       .max_operands = INT_MAX};
   options_add_group(&line, OPTIONS, &s.options);
   options_add_group(&line, DUT_OPTIONS, &s.options.dut);
+  options_add_group(&line, DUT_LIFE_OPTIONS, &s.options.dut);
+  options_add_group(&line, DUT_IMAGE_OPTIONS, &s.options.dut);
   if (!options_parse(&line, argc, argv)) {
     return line.exit_status;
   }
-  lanes_code mutants;
-  if (!lanes_compile(line.operands[0], &(toggle_points){0}, &mutants, &s.error)) {
+  lanes_code mutants = {0};
+  if (!compile(&s, line.operands[0], &mutants)) {
     return error_report(&s.error);
   }
   s.names = line.operands + 1;
   s.script_count = (size_t)line.operand_count - 1;
   s.tapes = allocated(calloc(s.script_count, sizeof *s.tapes));
   s.catches = allocated(calloc(s.options.mutants + 1, sizeof *s.catches));
-  lanes_play(&mutants, (lanes_feeder){next_job, take_outcome, .self = &s});
+  s.texts = allocated(calloc(s.script_count, sizeof *s.texts));
+  if (dut_is_judged_by_datasheet(&s.options.dut)) {
+    eeprom_sight_of(&s.options.dut);  // which asks Verilator, once
+    lanes_run(&(lanes_plan){&mutants, play_in_lane, &s, .ignores_doubt = true});
+  } else {
+    lanes_play(&mutants, (lanes_feeder){next_job, take_outcome, .self = &s});
+  }
   for (size_t i = 0; i < s.script_count; i++) {
     tape_free(&s.tapes[i]);
+    free(s.texts[i]);
   }
   tape_free(&s.storage);
+  lanes_code_free(&mutants);
+  free(s.texts);
   free(s.tapes);
   free(s.catches);
   return s.failed ? error_report(&s.error) : EXIT_HELD;

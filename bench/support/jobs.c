@@ -114,8 +114,8 @@ static uint64_t worker_count(const jobs_plan *plan) {
   return jobs < plan->count ? jobs : plan->count;
 }
 
-uint64_t jobs_worker_count(const jobs_queue *queue) {
-  return worker_count(queue->plan);
+uint64_t jobs_share(const jobs_queue *queue) {
+  return (queue->plan->count - 1) / worker_count(queue->plan) + 1;
 }
 
 static void send_up(FILE *pipe, heading head, const void *bytes, size_t size) {

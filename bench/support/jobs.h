@@ -36,7 +36,8 @@ typedef struct jobs_plan {
   void (*on_wait)(void *context, uint64_t item);
 } jobs_plan;
 
-uint64_t jobs_worker_count(const jobs_queue *queue);
+// The number of items for each worker, if they share them evenly.
+uint64_t jobs_share(const jobs_queue *queue);
 // False once no item is left.
 bool jobs_claim(jobs_queue *queue, uint64_t *item);
 // False if the run has stopped, and the worker is to return.

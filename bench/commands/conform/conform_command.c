@@ -232,6 +232,7 @@ static int conform_main(int argc, char **argv) {
                        .print_table = conform_print_table, .write_html = conform_write_plots,
                        .context = c->found};
   options_add_group(&line, OPTIONS, &options);
+  options_add_group(&line, DUT_IMAGE_OPTIONS, &c->report.options.dut);
   const report_campaign steps = {sizeof *c, &options, measure, free_campaign};
   return report_main(&c->report, steps, &line, argc, argv);
 }

@@ -3,8 +3,10 @@
 #include <string.h>
 
 #include "memosim/bench/commands/command.h"
-#include "memosim/bench/memo/tear/shadow.h"
+#include "memosim/bench/engines/lanes/engine.h"
+#include "memosim/bench/memo/lanes/side_fixture.h"
 #include "memosim/bench/memo/tear/tear_output.h"
+#include "memosim/bench/support/caveat.h"
 
 typedef struct tear_options {
   uint64_t seed, eeprom_cycles;
@@ -18,7 +20,7 @@ static const option_spec OPTIONS[] = {
      OPTION(NUMBER, eeprom_cycles), MEMO_EEPROM_MIN_CYCLES, MEMO_EEPROM_MAX_CYCLES},
     {0}};
 
-enum { TWINS = 2, TEAR_TALLIES = TEAR_RULES + HAZARDS + 1 };
+enum { TWINS = 2 };
 
 // About what the cuts at every cycle would cost Verilator, for the choice of an engine.
 enum { EVERY_CYCLE_CYCLES = 750000000 };
@@ -36,7 +38,6 @@ typedef struct campaign {
   size_t part_count;
   tear_results results;
   lanes_engine engine;
-  tape storage;
   bool only_model_failed[TEAR_RULES];
 } campaign;
 
@@ -49,7 +50,8 @@ static void plan_parts(campaign *c) {
   const bool quick = c->report.options.quick;
   const dut_sim sim = dut_chosen_sim(&c->report.options.dut);
   for (tear_pass pass = 0; pass < PASSES; pass++) {
-    const bool wanted = pass == PASS_POINTS ? quick || sim != SIM_MODEL : !quick && sim != SIM_RTL;
+    const bool every_cycle = !quick && (sim != SIM_RTL || c->results.in_lanes);
+    const bool wanted = pass == PASS_POINTS ? sim == SIM_BOTH || !every_cycle : every_cycle;
     for (scenario_id id = 0; wanted && id < SCENARIOS; id++) {
       if (SCENARIO_TABLE[id].kind != KIND_RIGHT_CODE && (SCENARIO_TABLE[id].quick || !quick)) {
         c->parts[c->part_count++] = (part){pass, id};
@@ -58,29 +60,31 @@ static void plan_parts(campaign *c) {
   }
 }
 
-// All of them in turn: rules, hazards, simulation.
-static tally *tear_tally(tear_findings *found, unsigned index) {
-  if (index < TEAR_RULES) {
-    return &found->rules[index];
-  }
-  return index < TEAR_RULES + HAZARDS ? &found->hazards[index - TEAR_RULES] : &found->simulation;
-}
-
-static void run_part(void *context, uint64_t item, FILE *result) {
+static void scan_part(void *context, uint64_t item, FILE *result, const lanes_verdict *given_up) {
   campaign *c = context;
   const part *p = &c->parts[item];
-  fixture *b = &c->testbenches[p->pass];
-  scan_plan plan = {p->pass == PASS_EVERY_CYCLE, c->report.options.quick, c->results.seed, NULL};
-  tear_findings found = {0};
-  if (plan.every_cycle && c->results.in_lanes) {
-    plan.shadow = shadow_open(&c->engine.code, &c->report.options.dut, plan.seed ^ item << 32,
-                              &found.simulation);
+  const bool is_rtl = p->pass == PASS_POINTS || c->results.in_lanes;
+  fixture *b = &c->testbenches[is_rtl ? PASS_POINTS : PASS_EVERY_CYCLE];
+  const fixture_snapshot *fresh = &c->fresh[b - c->testbenches];
+  fixture_snapshot own_fresh = {0};
+  if (lanes_are_here()) {
+    b = side_fixture_open(b);
+    fixture_set_eeprom_cycles(b, fresh->state.setup.duration_cycles);
+    fixture_save(b, &own_fresh);
+    fresh = &own_fresh;
   }
+  const scan_plan plan = {p->pass == PASS_EVERY_CYCLE, c->report.options.quick, c->results.seed};
+  tear_findings found = {0};
   timeline *lines = allocated(calloc(TWINS, sizeof *lines));
+  if (given_up != NULL && given_up->disagrees) {
+    const finding why = engine_disagreement(&given_up->how);
+    fclose(tally_fail_with(&found.simulation, &why));
+  }
   b->cycles = 0;
-  scan_scenario(b, &c->fresh[p->pass], &SCENARIO_TABLE[p->scenario], plan, &found, lines);
+  scan_scenario(b, fresh, &SCENARIO_TABLE[p->scenario], plan, &found, lines);
+  lines->left_states_out |=
+      given_up != NULL && plan.every_cycle && is_rtl && !c->engine.code.cuts_clear_all;
   fwrite(&b->cycles, sizeof b->cycles, 1, result);
-  fputc(plan.shadow != NULL && !shadow_close(plan.shadow), result);
   for (unsigned i = 0; i < scenarios_in(p); i++) {
     fwrite(&lines[i], offsetof(timeline, spans) + lines[i].span_count * sizeof(span), 1, result);
   }
@@ -88,7 +92,21 @@ static void run_part(void *context, uint64_t item, FILE *result) {
     tally_write(tear_tally(&found, i), result);
     tally_free(tear_tally(&found, i));
   }
+  if (lanes_are_here()) {
+    fixture_snapshot_free(&own_fresh);
+    side_fixture_close(b, c->testbenches);
+  }
   free(lines);
+}
+
+static void run_part(void *context, uint64_t item, FILE *result) {
+  scan_part(context, item, result, &(lanes_verdict){0});
+}
+
+static void run_parts(void *context, jobs_queue *queue) {
+  campaign *c = context;
+  engine_work((lanes_plan){&c->engine.code, .context = c, &c->report.options.dut}, queue,
+              scan_part);
 }
 
 static bool take_part(void *context, uint64_t item, const void *result, size_t size) {
@@ -96,18 +114,18 @@ static bool take_part(void *context, uint64_t item, const void *result, size_t s
   const part *p = &c->parts[item];
   tear_findings *found = &c->results.found;
   const char *bytes = report_take_part(&c->report, item, result);
-  c->results.left_states_out |= *bytes++ != 0;
   for (unsigned i = 0; i < scenarios_in(p); i++) {
     timeline *line = &c->results.timelines[p->pass][p->scenario + i];
     memcpy(line, bytes, offsetof(timeline, spans));
     bytes += offsetof(timeline, spans);
     memcpy(line->spans, bytes, line->span_count * sizeof(span));
     bytes += line->span_count * sizeof(span);
+    c->results.left_states_out |= line->left_states_out;
   }
   const uint64_t compared = found->simulation.trials;
   for (unsigned i = 0; i < TEAR_TALLIES; i++) {
     if (i < TEAR_RULES && found->rules[i].failures == 0) {
-      c->only_model_failed[i] = p->pass == PASS_EVERY_CYCLE;
+      c->only_model_failed[i] = p->pass == PASS_EVERY_CYCLE && !c->results.in_lanes;
     }
     tally_merge(tear_tally(found, i), &bytes);
   }
@@ -143,24 +161,22 @@ static void conclude(campaign *c) {
       r->extent, sizeof r->extent, "%" PRIu64 " cuts%s", tear_count_cuts(&c->results),
       c->results.in_lanes && !c->results.left_states_out ? ", of the RTL too at every cycle" : "");
   if (c->results.left_states_out) {
-    error_warn(
-        "registers that no reset clears leave the RTL in too many states to follow a cut at every "
-        "cycle");
+    caveat_add(
+        CAVEAT_NOTE,
+        "registers that no reset clears leave the RTL in more states than could be followed, "
+        "so it was cut at every change of its EEPROM, but not at every cycle");
   }
   snprintf(r->conditions, sizeof r->conditions,
            "%" PRIu32 " cycles an EEPROM operation, seed %" PRIu64,
            c->fresh[PASS_POINTS].state.setup.duration_cycles, c->results.seed);
 }
 
-static bool choose_lanes(campaign *c) {
+static void choose_lanes(campaign *c) {
   if (c->report.options.quick && c->report.options.dut.engine == ENGINE_LANES) {
     engine_give_way("--quick makes too few cuts for the lanes");
   }
-  const uint64_t cycles =
-      dut_chosen_sim(&c->report.options.dut) == SIM_BOTH ? EVERY_CYCLE_CYCLES : 0;
-  const engine_wish wish = {&c->report.options.dut, cycles, false};
+  const engine_wish wish = {&c->report.options.dut, .cycles = EVERY_CYCLE_CYCLES};
   c->results.in_lanes = !c->report.options.quick && engine_open(&c->engine, wish);
-  return c->results.in_lanes;
 }
 
 static int measure(void *self, const void *given) {
@@ -177,15 +193,14 @@ static int measure(void *self, const void *given) {
     if (options->eeprom_cycles != 0) {
       fixture_set_eeprom_cycles(&c->testbenches[pass], (uint32_t)options->eeprom_cycles);
     }
-    if (pass == PASS_EVERY_CYCLE && choose_lanes(c)) {
-      fixture_record(&c->testbenches[pass], &c->storage);
-    }
     fixture_save(&c->testbenches[pass], &c->fresh[pass]);
   }
   c->results.seed = options->seed;
+  choose_lanes(c);
   plan_parts(c);
   const int status = report_run(
-      &c->report, (jobs_plan){c->part_count, .work = run_part, .take = take_part, .context = c});
+      &c->report, (jobs_plan){c->part_count, .work = run_part, .take = take_part, .context = c,
+                              .work_on_many = c->results.in_lanes ? run_parts : NULL});
   if (status == EXIT_HELD) {
     conclude(c);
   }
@@ -202,7 +217,6 @@ static void free_campaign(void *self) {
     fixture_close(&c->testbenches[pass]);
   }
   engine_close(&c->engine);
-  tape_free(&c->storage);
   free(c);
 }
 
@@ -221,6 +235,7 @@ static int tear_main(int argc, char **argv) {
                        .write_html = tear_write_html,
                        .context = &c->results};
   options_add_group(&line, OPTIONS, &options);
+  options_add_group(&line, DUT_IMAGE_OPTIONS, &c->report.options.dut);
   const report_campaign steps = {sizeof *c, &options, measure, free_campaign};
   return report_main(&c->report, steps, &line, argc, argv);
 }

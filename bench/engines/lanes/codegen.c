@@ -99,18 +99,32 @@ static void write_operation(FILE *out, const operation *op, unsigned index) {
   }
 }
 
-void codegen_write(FILE *out, const lanes_program *program, const vector_form *form) {
-  unsigned plane_count = program->plane_count;
+// Returns the number of planes that it uses.
+static unsigned write_program(FILE *out, const lanes_program *program, const char *symbol,
+                              const vector_form *form) {
   if (form == &FORMS[FORM_AVX512]) {
-    plane_count = avx512_write(out, program, CODEGEN_STEP_SYMBOL);
-  } else {
+    return avx512_write(out, program, symbol);
+  }
+  fprintf(out, "void %s(v *p) {\n  const v zero = {0};\n", symbol);
+  for (unsigned i = 0; i < program->count; i++) {
+    write_operation(out, &program->operations[i], i);
+  }
+  fputs("}\n", out);
+  return program->plane_count;
+}
+
+void codegen_write(FILE *out, const lanes_program *programs, unsigned count,
+                   const vector_form *form) {
+  if (form != &FORMS[FORM_AVX512]) {
     fprintf(out, "typedef long long v __attribute__((vector_size(%u)));\n", form->lanes / 8);
     write_gate_macros(out);
-    fputs("void " CODEGEN_STEP_SYMBOL "(v *p) {\n  const v zero = {0};\n", out);
-    for (unsigned i = 0; i < program->count; i++) {
-      write_operation(out, &program->operations[i], i);
-    }
-    fputs("}\n", out);
   }
-  fprintf(out, "const unsigned " CODEGEN_PLANES_SYMBOL " = %u;\n", plane_count);
+  unsigned most_planes = 0;
+  for (unsigned i = 0; i < count; i++) {
+    char *symbol = formatted(CODEGEN_PROGRAM_SYMBOL "%u", i);
+    const unsigned planes = write_program(out, &programs[i], symbol, form);
+    most_planes = planes > most_planes ? planes : most_planes;
+    free(symbol);
+  }
+  fprintf(out, "const unsigned " CODEGEN_PLANES_SYMBOL " = %u;\n", most_planes);
 }

@@ -6,8 +6,9 @@
 
 #include "memosim/bench/engines/lanes/program.h"
 
-// What the code exports: the step function, and the number of planes that it uses as an `unsigned`.
-#define CODEGEN_STEP_SYMBOL "lanes_step"
+// What the code exports: a function for each program, whose number follows this name, and the
+// number of planes that they use as an `unsigned`.
+#define CODEGEN_PROGRAM_SYMBOL "lanes_program_"
 #define CODEGEN_PLANES_SYMBOL "lanes_plane_count"
 
 typedef struct vector_form {
@@ -19,6 +20,7 @@ typedef struct vector_form {
 // The widest that this processor runs, unless the environment's MEMOSIM_LANES names another.
 const vector_form *codegen_choose_form(error_text *error);
 
-void codegen_write(FILE *out, const lanes_program *program, const vector_form *form);
+void codegen_write(FILE *out, const lanes_program *programs, unsigned count,
+                   const vector_form *form);
 
 #endif

@@ -68,11 +68,12 @@ static bool read_row(net *gate, const char *first, const char *rest, bool is_fir
 static bool read_register(netlist *list, char *rest, error_text *error) {
   const char *next = text_next_word(&rest);
   const char *name = text_next_word(&rest);
-  if (name == NULL || strcmp(rest, "0") != 0) {
-    return error_set(error, "a register must start at 0");
+  if (name == NULL || text_find_in_list("0 1", ' ', rest) == 0) {
+    return error_set(error, "a register must start at 0 or 1");
   }
   net *own = mention(list, name);
   own->kind = NET_REGISTER;
+  own->starts_high = *rest == '1';
   own->inputs[0] = mention(list, next);
   own->input_count = 1;
   return true;

@@ -13,9 +13,10 @@ typedef enum net_kind { NET_UNDRIVEN, NET_INPUT, NET_REGISTER, NET_GATE } net_ki
 typedef struct net {
   const char *name;
   net_kind kind;
-  unsigned input_count;  // a register's one input is its next value; it starts at 0
+  unsigned input_count;  // a register's one input is its next value
   struct net *inputs[GATE_INPUTS];
-  uint8_t table;  // bit n: a gate's value when its inputs, the first lowest, spell n
+  uint8_t table;     // bit n: a gate's value when its inputs, the first lowest, spell n
+  bool starts_high;  // of a register
 
   // For whoever walks the netlist.
   int plane;

@@ -32,12 +32,17 @@ void planes_put(const lanes_planes *p, size_t first, unsigned width, unsigned la
   }
 }
 
-void planes_clear_from(const lanes_planes *p, size_t first, unsigned lane) {
-  const uint64_t others = ~(1ULL << lane % LANES_PER_WORD);
-  const size_t stride = p->words;
-  uint64_t *word = planes_word(p, first, lane);
-  for (size_t left = p->count - first; left > 0; left--, word += stride) {
-    *word &= others;
+void planes_get_all(const lanes_planes *p, unsigned lane, uint8_t *bits) {
+  const lanes_planes own = *p;  // which `bits` cannot alias
+  for (size_t plane = PLANE_REGISTERS; plane < own.count; plane++) {
+    *bits++ = planes_bit(&own, plane, lane);
+  }
+}
+
+void planes_put_all(const lanes_planes *p, unsigned lane, const uint8_t *bits) {
+  const lanes_planes own = *p;
+  for (size_t plane = PLANE_REGISTERS; plane < own.count; plane++) {
+    planes_put_bit(&own, plane, lane, *bits++ != 0);
   }
 }
 

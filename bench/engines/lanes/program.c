@@ -2,7 +2,9 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "memosim/bench/engines/lanes/cycle.h"
 #include "memosim/bench/engines/lanes/planes.h"
 
 typedef struct port {
@@ -11,7 +13,7 @@ typedef struct port {
   unsigned width;
 } port;
 
-// registers.v has made the clock an enable. Any other input is held at 0.
+// The clock has become an enable. Any other input is held at 0.
 static const port INPUTS[] = {{"clk_i", PLANE_TICK, 1},
                               {"rst_ni", PLANE_RST, 1},
                               {"vcc_ok_i", PLANE_VCC, 1},
@@ -27,6 +29,8 @@ static const port OUTPUTS[] = {{"io_pull_o", PLANE_PULL, 1},
                                {"ee_program_o", PLANE_PROGRAM, 1},
                                {"ee_addr_o", PLANE_ADDRESS, LANES_ADDRESS_BITS},
                                {"ee_wdata_o", PLANE_WDATA, LANES_DATA_BITS},
+                               {CYCLE_DOUBT, PLANE_DOUBT, 1},
+                               {CYCLE_ARRAY_CHANGED, PLANE_ARRAY_CHANGED, 1},
                                {0}};
 
 static unsigned add(lanes_program *program, operation op) {
@@ -66,8 +70,7 @@ static net *find_bit(const netlist *list, const port *of, unsigned bit) {
   return netlist_find(list, name);
 }
 
-// Returns the first plane that is left.
-static int assign_planes(netlist *list) {
+static void assign_planes(lanes_program *program, netlist *list) {
   for (const port *input = INPUTS; input->name != NULL; input++) {
     for (unsigned bit = 0; bit < input->width; bit++) {
       net *n = find_bit(list, input, bit);
@@ -77,15 +80,24 @@ static int assign_planes(netlist *list) {
     }
   }
   int plane = PLANE_REGISTERS;
-  for (net *n = list->nets; n < list->nets + list->count; n++) {
-    n->plane = n->kind == NET_REGISTER ? plane++ : n->plane;
+  for (int flags = 0; flags <= 1; flags++) {
+    program->first_flag = (unsigned)plane;
+    for (net *n = list->nets; n < list->nets + list->count; n++) {
+      const bool is_flag = strncmp(n->name, CYCLE_FLAG_MARK, strlen(CYCLE_FLAG_MARK)) == 0;
+      n->plane = n->kind == NET_REGISTER && is_flag == flags ? plane++ : n->plane;
+      n->visit = NET_UNSEEN;
+    }
   }
-  return plane;
+  program->register_count = (unsigned)plane - PLANE_REGISTERS;
 }
 
-static bool store_outputs(lanes_program *program, const netlist *list, error_text *error) {
+static bool store_outputs(lanes_program *program, const netlist *list, unsigned stores,
+                          error_text *error) {
   for (const port *output = OUTPUTS; output->name != NULL; output++) {
-    for (unsigned bit = 0; bit < output->width; bit++) {
+    const bool is_bus = output->plane >= PLANE_PROGRAM && output->plane < PLANE_DOUBT;
+    const bool wanted = (stores & (is_bus ? PROGRAM_BUSES : PROGRAM_STROBES)) != 0 &&
+                        (output->plane < PLANE_DOUBT || find_bit(list, output, 0) != NULL);
+    for (unsigned bit = 0; wanted && bit < output->width; bit++) {
       net *n = find_bit(list, output, bit);
       if (n == NULL) {
         return error_set(error, "the netlist lacks bit %u of %s", bit, output->name);
@@ -111,22 +123,23 @@ static void count_changes(lanes_program *program, unsigned signal, int plane) {
   store(program, plane, next_low);
 }
 
-bool program_make(lanes_program *program, netlist *list, net *const *toggled, size_t toggle_count,
-                  error_text *error) {
+bool program_make(lanes_program *program, netlist *list, unsigned stores, net *const *toggled,
+                  size_t toggle_count, error_text *error) {
   enum { OPERATIONS_PER_COUNTER = 6 };
-  int plane = assign_planes(list);
   const size_t most = 2 * list->count + OPERATIONS_PER_COUNTER * toggle_count + PLANE_REGISTERS;
-  *program = (lanes_program){allocated(calloc(most, sizeof(operation))), 0,
-                             (unsigned)plane - PLANE_REGISTERS,
-                             (unsigned)plane + 2 * (unsigned)toggle_count};
-  for (size_t i = 0; i < toggle_count; i++, plane += 2) {
+  const bool steps = (stores & PROGRAM_REGISTERS) != 0;
+  *program = (lanes_program){.operations = allocated(calloc(most, sizeof(operation)))};
+  assign_planes(program, list);
+  int plane = PLANE_REGISTERS + (int)program->register_count;
+  program->plane_count = (unsigned)plane + 2 * (unsigned)toggle_count;
+  for (size_t i = 0; steps && i < toggle_count; i++, plane += 2) {
     if (!evaluate(program, toggled[i], error)) {
       return false;
     }
     count_changes(program, toggled[i]->value, plane);
   }
-  bool made = store_outputs(program, list, error);
-  for (net *n = list->nets; made && n < list->nets + list->count; n++) {
+  bool made = store_outputs(program, list, stores, error);
+  for (net *n = list->nets; made && steps && n < list->nets + list->count; n++) {
     if (n->kind == NET_REGISTER) {  // its old value is loaded before the new one replaces it
       made = evaluate(program, n->inputs[0], error) && evaluate(program, n, error);
       store(program, n->plane, n->inputs[0]->value);
@@ -158,10 +171,18 @@ bool program_clears_all(const lanes_program *program, unsigned low_plane) {
       values[i] = levels_of_gate(op, values);
     } else if (op->kind == OPERATION_LOAD) {
       values[i] = op->plane == low_plane || op->plane == PLANE_TICK ? LOW : EITHER;
-    } else if (op->plane >= PLANE_REGISTERS) {
+    } else if (op->plane >= PLANE_REGISTERS && op->plane < program->first_flag) {
       clears = clears && values[op->inputs[0]] != EITHER;
     }
   }
   free(values);
   return clears;
+}
+
+bool program_loads(const lanes_program *program, unsigned plane) {
+  bool loads = false;
+  for (const operation *op = program->operations; op < program->operations + program->count; op++) {
+    loads |= op->kind == OPERATION_LOAD && op->plane == plane;
+  }
+  return loads;
 }

@@ -17,14 +17,20 @@ typedef struct lanes_program {
   operation *operations;
   unsigned count;
   unsigned register_count, plane_count;
+  unsigned first_flag;  // of the planes of registers that are not the design's own
 } lanes_program;
 
-// The program counts the changes of the nets in `toggled`. Call it once for a netlist, and free the
-// operations even on failure.
-bool program_make(lanes_program *program, netlist *list, net *const *toggled, size_t toggle_count,
-                  error_text *error);
+// What a program stores.
+enum { PROGRAM_STROBES = 1, PROGRAM_BUSES = 2, PROGRAM_REGISTERS = 4 };
+
+// With the registers, the program counts the changes of the nets in `toggled`. Each register's net
+// gets its plane. Free the operations even on failure.
+bool program_make(lanes_program *program, netlist *list, unsigned stores, net *const *toggled,
+                  size_t toggle_count, error_text *error);
 
 // True if, with this plane low and no clock edge, no register depends on what the chip held.
 bool program_clears_all(const lanes_program *program, unsigned low_plane);
+
+bool program_loads(const lanes_program *program, unsigned plane);
 
 #endif

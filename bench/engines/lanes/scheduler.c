@@ -26,6 +26,7 @@ typedef struct lane_state {
 
 typedef struct scheduler {
   lanes_planes planes;
+  const uint8_t *first_bits;
   lanes_feeder feeder;
   uint64_t step;  // the coming one
   unsigned busy_lanes;
@@ -69,8 +70,12 @@ static bool start_job(scheduler *p, unsigned lane) {
 static void end_job(scheduler *p, unsigned lane, bool differs, uint64_t step) {
   const lane_state *own = &p->lanes[lane];
   const bool is_cycle = (p->cursors[lane].pins & TAPE_TICK) != 0;
-  const lanes_outcome outcome = {differs, step - own->origin_step + !is_cycle, own->read_digest,
-                                 &p->planes, lane};
+  const lanes_outcome outcome = {differs,
+                                 planes_bit(&p->planes, PLANE_DOUBT, lane),
+                                 step - own->origin_step + !is_cycle,
+                                 own->read_digest,
+                                 &p->planes,
+                                 lane};
   p->stopped = p->stopped || !p->feeder.done(p->feeder.self, &own->job, &outcome);
   select_faults(p, lane, false);
   set_pins(p, lane, 0);
@@ -82,7 +87,8 @@ static void end_job(scheduler *p, unsigned lane, bool differs, uint64_t step) {
 static void begin_rare_stretch(scheduler *p, unsigned lane, const tape_stretch *stretch) {
   lane_state *own = &p->lanes[lane];
   if (stretch == own->job.tape->stretches) {
-    planes_clear_from(&p->planes, PLANE_RDATA, lane);
+    planes_put(&p->planes, PLANE_RDATA, LANES_DATA_BITS, lane, 0);
+    planes_put_all(&p->planes, lane, p->first_bits);
     select_faults(p, lane, true);
   }
   set_pins(p, lane, stretch->pins);
@@ -188,6 +194,7 @@ static inline bool any_eventful(const uint64_t *bits, size_t words) {
 void lanes_play(const lanes_code *code, lanes_feeder feeder) {
   scheduler *p = allocated(calloc(1, sizeof *p));
   p->planes = planes_create(code);
+  p->first_bits = code->first_bits;
   p->feeder = feeder;
   memset(p->wheel, 0xFF, sizeof p->wheel);
   const size_t words = code->words;
@@ -196,9 +203,6 @@ void lanes_play(const lanes_code *code, lanes_feeder feeder) {
   }
   while (p->busy_lanes > 0 && !p->stopped) {
     begin_stretches(p);
-    if (feeder.before_step != NULL) {
-      feeder.before_step(feeder.self, &p->planes);
-    }
     code->step(bits);
     p->step++;
     if (words == LANES_MAX_WORDS ? any_eventful(bits, LANES_MAX_WORDS)

@@ -14,6 +14,7 @@ typedef struct lanes_job {
 
 typedef struct lanes_outcome {
   bool differs;
+  bool doubted;          // the chip met an x, or failed a check of its own
   uint64_t cycle;        // at which it differs
   uint64_t read_digest;  // as in rtl_card
   const lanes_planes *planes;
@@ -26,7 +27,6 @@ typedef struct lanes_feeder {
   // False ends the play at once, and the jobs under way are never reported.
   bool (*done)(void *self, const lanes_job *job, const lanes_outcome *outcome);
   void *self;
-  void (*before_step)(void *self, const lanes_planes *planes);  // may be NULL
 } lanes_feeder;
 
 // Returns once no lane has a job.

@@ -25,7 +25,8 @@ typedef struct campaign {
   char *counting_module;  // or NULL
   worker_plan work;
   bin_set goals;
-  bool broken;  // `error` says how
+  uint64_t doubted;  // of the scripts in the lanes
+  bool broken;       // `error` says how
   error_text error;
   progress progress;
 } campaign;
@@ -122,6 +123,7 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
     return false;
   }
   c->summary->cross_checked += result.cross_checked;
+  c->doubted += result.doubted;
   life_result life = {run_item_at(&c->summary->run, index), outcome->cycles, outcome->answers,
                       .digest = outcome->digest};
   if (outcome->failed) {
@@ -161,7 +163,11 @@ static bool build_counting_module(campaign *c) {
   path = path != NULL ? path : builtin_design_path(&c->error);
   const rtl_elaboration *design = path != NULL ? rtl_source_design(path, &c->error) : NULL;
   const rtl_flavour flavour = c->work.engine != NULL ? RTL_LINES_COVERED : RTL_COVERED;
-  c->counting_module = design != NULL ? rtl_build(design, flavour, &c->error) : NULL;
+  const char *array = c->options->dut.eeprom_array;
+  c->counting_module =
+      design != NULL && (array == NULL || rtl_source_expose_array(path, array, &c->error))
+          ? rtl_build(design, flavour, &c->error)
+          : NULL;
   c->work.session.card.dut.rtl_module = c->counting_module;
   return c->counting_module != NULL;
 }
@@ -192,7 +198,7 @@ static bool prepare(campaign *c) {
       rtl_source_design(dut->rtl_module, &c->error) == NULL) {
     return false;
   }
-  if (engine_open(&c->engine, (engine_wish){dut, cycles, counts_code})) {
+  if (engine_open(&c->engine, (engine_wish){dut, cycles, counts_code, true})) {
     c->work.engine = &c->engine;
   }
   r->engine = !runs_rtl ? NULL : c->work.engine != NULL ? "lanes" : engine_chip_name(dut);
@@ -213,6 +219,10 @@ static void describe_lanes(const campaign *c) {
   if (c->counting_module != NULL) {
     fprintf(stderr, ", which counts lines: in the first %d lives and the sweeps",
             WORKER_LINE_COUNTED_LIVES);
+  }
+  if (c->doubted != 0) {
+    fprintf(stderr, "; in %" PRIu64 " the design had met an x or failed a check of its own",
+            c->doubted);
   }
   fputc('\n', stderr);
 }

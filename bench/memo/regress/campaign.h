@@ -6,7 +6,6 @@
 
 typedef struct campaign_options {
   dut_options dut;
-  unsigned engine;        // an engine_name
   uint64_t jobs;          // 0: one for each core
   uint64_t shrink_count;  // of failures
   const char *failures_folder;

@@ -21,10 +21,12 @@ enum { SHORT_RUN_ROUNDS = 3 };
 
 // A script in the lanes.
 typedef struct flight {
+  const worker_plan *plan;
   uint64_t index;
-  worker_result result;  // the model's
+  worker_result result;
+  bool is_void;  // the lanes' result, which Verilator's replaces unseen
+  char *script;  // for the closed loop; the rest is for a tape
   tape tape;
-  lanes_outcome outcome;
   // A sampled script also runs from a spoilt tape, which shows that the lanes do compare.
   tape spoilt;
   uint64_t spoilt_cycle, caught_cycle;
@@ -129,19 +131,24 @@ static bool counts_lines(const worker_plan *plan, uint64_t index) {
 // for the rare script that would outlast all the others.
 static bool would_run_alone(const worker *w, uint64_t index, uint64_t cycles) {
   const worker_plan *plan = w->plan;
-  const uint64_t lanes = jobs_worker_count(w->queue) * plan->engine->code.words * LANES_PER_WORD;
   uint64_t choice = 0;
-  return run_item_count(plan->run) <= SHORT_RUN_ROUNDS * lanes &&
+  return jobs_share(w->queue) <= SHORT_RUN_ROUNDS * plan->engine->code.words * LANES_PER_WORD &&
          cycles > (SHORT_RUN_ROUNDS + 1) * WORKER_TYPICAL_CYCLES &&
          plan->engine->toggles.count == 0 && !is_sampled(plan->run, index, &choice);
 }
 
+static flight *flight_create(const worker_plan *plan, uint64_t index) {
+  flight *f = allocated(calloc(1, sizeof *f + plan->code_points));
+  f->plan = plan;
+  f->index = index;
+  return f;
+}
+
 // NULL if the script is left to Verilator, as when the model itself fails it.
 static flight *record(worker *w, uint64_t index) {
-  flight *f = allocated(calloc(1, sizeof *f + w->plan->code_points));
+  flight *f = flight_create(w->plan, index);
   const run_item item = run_item_at(w->plan->run, index);
   playback *outcome = &f->result.outcome;
-  f->index = index;
   f->result.ran = true;
   if (item.is_sweep) {
     char *text = worker_script(w->plan, item);
@@ -200,13 +207,14 @@ static bool next_job(void *self, lanes_job *job) {
   return false;
 }
 
-static void note_toggles(const worker_plan *plan, const lanes_outcome *outcome, uint8_t *hits) {
+static void note_toggles(const worker_plan *plan, const lanes_planes *planes, unsigned number,
+                         uint8_t *hits) {
   const toggle_points *points = &plan->engine->toggles;
   uint8_t *hit = hits + plan->code_points;
   bool toggled = false;
   for (size_t i = points->count; i-- > 0;) {
-    toggled = toggled || planes_toggled(outcome->planes, &plan->engine->code,
-                                        points->bits[i].signal, outcome->lane);
+    toggled =
+        toggled || planes_toggled(planes, &plan->engine->code, points->bits[i].signal, number);
     if (toggle_points_starts(points, i)) {
       *--hit = toggled;
       toggled = false;
@@ -216,19 +224,17 @@ static void note_toggles(const worker_plan *plan, const lanes_outcome *outcome, 
 
 // False if the lanes did not do what Verilator did; `how` then says what.
 static bool engines_agree(const flight *f, const playback *reference, error_text *how) {
-  if (f->outcome.differs != reference->failed) {
-    return f->outcome.differs
-               ? error_set(how,
-                           "the lanes find a mismatch at cycle %" PRIu64 ", and Verilator none",
-                           f->outcome.cycle)
-               : error_set(how, "the lanes pass it, and on Verilator: %.700s",
-                           finding_words(&reference->why).text);
+  const playback *own = &f->result.outcome;
+  if (own->failed != reference->failed) {
+    return error_set(how,
+                     own->failed ? "Verilator passes it, and in the lanes: %.700s"
+                                 : "the lanes pass it, and on Verilator: %.700s",
+                     finding_words(own->failed ? &own->why : &reference->why).text);
   }
   if (reference->failed) {
     return true;
   }
-  if (f->outcome.read_digest != reference->read_digest ||
-      f->result.outcome.digest != reference->digest) {
+  if (own->read_digest != reference->read_digest || own->digest != reference->digest) {
     return error_set(how, "the chip's characters or EEPROM accesses are not the same on both");
   }
   return f->caught_cycle == f->spoilt_cycle ||
@@ -236,21 +242,26 @@ static bool engines_agree(const flight *f, const playback *reference, error_text
                    f->spoilt_cycle);
 }
 
-static void cross_check(const worker_plan *plan, flight *f) {
+static void cross_check(void *argument) {
+  flight *f = argument;
   worker_result reference;
   error_text how;
-  play_on_verilator(plan, f->index, &reference, f->code_hits);
-  if (reference.ran && !engines_agree(f, &reference.outcome, &how)) {
+  play_on_verilator(f->plan, f->index, &reference, f->code_hits);
+  if (reference.ran && !f->is_void && !engines_agree(f, &reference.outcome, &how)) {
     reference.engines_disagree = reference.outcome.failed = true;
-    finding_set(
-        &reference.outcome.why, FINDING_OTHER, FINDING_BENCH, "engines", 0,
-        "the engines disagree: %.700s. Yosys reads the RTL otherwise than Verilator, or the "
-        "lanes are at fault; --engine verilator runs the reference alone",
-        how.text);
-    reference.outcome.why.side = SIDE_BENCH;
+    reference.outcome.why = engine_disagreement(&how);
   }
+  reference.doubted = f->result.doubted;
+  reference.cross_checked = true;
   f->result = reference;
-  f->result.cross_checked = true;
+}
+
+static void conclude(flight *f) {
+  uint64_t choice = 0;
+  if (f->is_void || f->result.outcome.failed || is_sampled(f->plan->run, f->index, &choice) ||
+      counts_lines(f->plan, f->index)) {
+    lanes_step_outside(cross_check, f);
+  }
 }
 
 static bool take_outcome(void *self, const lanes_job *job, const lanes_outcome *outcome) {
@@ -259,20 +270,53 @@ static bool take_outcome(void *self, const lanes_job *job, const lanes_outcome *
   if (job->tape == &f->spoilt) {
     f->caught_cycle = outcome->differs ? outcome->cycle : 0;
   } else {
-    f->outcome = *outcome;
-    note_toggles(w->plan, outcome, f->code_hits);
+    f->is_void = f->result.doubted = outcome->doubted;
+    f->result.outcome.read_digest = outcome->read_digest;
+    f->result.outcome.failed = outcome->differs;
+    if (outcome->differs) {
+      finding_set(&f->result.outcome.why, FINDING_OTHER, FINDING_RULING, "lockstep", outcome->cycle,
+                  "a mismatch at cycle %" PRIu64, outcome->cycle);
+    }
+    note_toggles(w->plan, outcome->planes, outcome->lane, f->code_hits);
   }
   if (--f->jobs_left == 0) {
-    if (f->outcome.differs || f->spoilt.stretches != NULL || counts_lines(w->plan, f->index)) {
-      cross_check(w->plan, f);
-    }
+    conclude(f);
     deliver(w, f->index, &f->result, f->code_hits);
     land(w, f);
   }
   return !w->stopped;
 }
 
+static void write_script(void *argument) {
+  flight *f = argument;
+  f->script = worker_script(f->plan, run_item_at(f->plan->run, f->index));
+}
+
+static void play_in_lane(void *context, uint64_t index, FILE *out, const lanes_verdict *given_up) {
+  const worker_plan *plan = context;
+  flight *f = flight_create(plan, index);
+  lanes_verdict *verdict = lanes.current->verdict;
+  (void)given_up;
+  lanes_step_outside(write_script, f);
+  error_text ignored;
+  f->result.ran = playback_run(f->script, &plan->session, NULL, &f->result.outcome, &ignored);
+  f->result.doubted = verdict->doubted;
+  f->is_void = verdict->given_up || !f->result.ran;
+  verdict->given_up = false;
+  note_toggles(plan, &lanes.planes, lanes.current->number, f->code_hits);
+  conclude(f);
+  write_result(plan, &f->result, f->code_hits, out);
+  free(f->script);
+  free(f);
+}
+
 void worker_play(const worker_plan *plan, jobs_queue *queue) {
+  if (!plan->engine->plays_tapes) {
+    const lanes_plan loop = {&plan->engine->code, .context = (void *)plan,
+                             .gives_up_stragglers = plan->engine->toggles.count == 0};
+    engine_work(loop, queue, play_in_lane);
+    return;
+  }
   worker w = {plan, queue, .model = plan->session};
   w.model.card.dut = dut_model_of(&plan->session.card.dut);
   lanes_play(&plan->engine->code, (lanes_feeder){next_job, take_outcome, .self = &w});

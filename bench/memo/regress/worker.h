@@ -1,7 +1,8 @@
 // Plays the lives and sweeps of a regression in a job, on either engine.
 //
-// With the lanes, a script is played on the model and its pins are replayed to the RTL. Verilator
-// stays the reference: it plays each script that fails, and a seeded sample of the others.
+// In the lanes a script runs in a closed loop; or, in lockstep, it is played on the model and its
+// pins are replayed to the RTL. Verilator stays the reference: it plays each script that fails or
+// that the lanes cannot be sure of, and a seeded sample of the others.
 #ifndef MEMOSIM_BENCH_MEMO_REGRESS_WORKER_H
 #define MEMOSIM_BENCH_MEMO_REGRESS_WORKER_H
 
@@ -24,6 +25,7 @@ typedef struct worker_plan {
 typedef struct worker_result {
   bool ran;  // if not, the outcome's `why` is the error
   bool cross_checked;
+  bool doubted;  // by the lanes
   bool engines_disagree;
   playback outcome;
   const uint8_t *code_hits;  // one for each code point; valid as long as the bytes are

@@ -50,7 +50,7 @@ points points_of_transaction(const recording *const *recordings, unsigned count,
                              uint64_t *random) {
   const uint64_t one = recordings[0]->last_cycle;
   const uint64_t other = recordings[count - 1]->last_cycle;
-  points at = {plan.every_cycle, .last_cycle = one > other ? one : other};
+  points at = {.last_cycle = one > other ? one : other};
   add(&at, 0);
   for (unsigned i = 0; i < count; i++) {
     const recording *taken = recordings[i];
@@ -72,18 +72,11 @@ points points_of_transaction(const recording *const *recordings, unsigned count,
 
 points points_of_restore(const recording *restore, scan_plan plan, uint64_t *random) {
   const fixture_operations *list = &restore->operations;
-  points at = {plan.every_cycle,
-               .last_cycle = list->at[list->count - 1].last + AFTER_RESTORE_CYCLES};
+  points at = {.last_cycle = list->at[list->count - 1].last + AFTER_RESTORE_CYCLES};
+  if (plan.every_cycle) {
+    add(&at, 0);
+  }
   add_operations(&at, list, plan.quick ? 0 : 1, random);
   sort(&at);
   return at;
-}
-
-bool points_next(points *at, uint64_t *cycle) {
-  if (at->every_cycle ? at->taken > at->last_cycle : at->taken == at->count) {
-    return false;
-  }
-  *cycle = at->every_cycle ? at->taken : at->cycles[at->taken];
-  at->taken++;
-  return true;
 }

@@ -16,11 +16,17 @@ typedef struct span {
 // Plain data.
 typedef struct timeline {
   bool scanned;
+  bool left_states_out;  // of the RTL's registers
   uint64_t cuts, restore_cuts;
   recording recording;
   size_t span_count;
   span spans[SCAN_MAX_SPANS];
 } timeline;
+
+enum { TEAR_TALLIES = TEAR_RULES + HAZARDS + 1 };
+
+// All of them in turn: rules, hazards, simulation.
+tally *tear_tally(tear_findings *found, unsigned index);
 
 uint32_t scan_torn_mask(unsigned pattern, uint64_t seed);
 

@@ -6,19 +6,23 @@
 #include "memosim/bench/support/error.h"
 
 met_state *state_set_find(state_set *set, const uint32_t words[MEMO_WORDS], unsigned tag) {
-  for (met_state *s = set->states; s != NULL && s < set->states + set->count; s++) {
-    if (s->tag == tag && memcmp(s->words, words, sizeof s->words) == 0) {
-      return s;
-    }
+  met_state **link = &set->first;
+  while (*link != NULL &&
+         ((*link)->tag != tag || memcmp((*link)->words, words, sizeof(*link)->words) != 0)) {
+    link = &(*link)->next;
   }
-  set->states = array_grow(set->states, set->count, sizeof *set->states);
-  met_state *added = &set->states[set->count++];
-  *added = (met_state){.tag = tag};
-  memcpy(added->words, words, sizeof added->words);
-  return added;
+  if (*link == NULL) {
+    *link = allocated(calloc(1, sizeof **link));
+    (*link)->tag = tag;
+    memcpy((*link)->words, words, sizeof(*link)->words);
+  }
+  return *link;
 }
 
 void state_set_free(state_set *set) {
-  free(set->states);
-  *set = (state_set){0};
+  while (set->first != NULL) {
+    met_state *first = set->first;
+    set->first = first->next;
+    free(first);
+  }
 }

@@ -10,15 +10,15 @@ typedef struct met_state {
   uint32_t words[MEMO_WORDS];
   unsigned tag;
   bool visited, violated;
+  struct met_state *next;
 } met_state;
 
-// Start one zeroed.
+// Start one zeroed. Once it holds a state, a copy of it is the same set.
 typedef struct state_set {
-  met_state *states;
-  size_t count;
+  met_state *first;
 } state_set;
 
-// Adds the state if it is new. The result is valid until the next call.
+// Adds the state if it is new. The result is valid until the set is freed.
 met_state *state_set_find(state_set *set, const uint32_t words[MEMO_WORDS], unsigned tag);
 // Leaves it empty.
 void state_set_free(state_set *set);

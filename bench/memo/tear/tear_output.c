@@ -236,7 +236,7 @@ void tear_write_html(const report *r, FILE *out) {
           "cut at every cycle; a cut operation changes only the bits under the mask. A row of "
           "points is the chip under test, with each mask. A cut is red too if a second one, in the "
           "restore after it, breaks a rule.</p>\n",
-          ((const tear_results *)r->context)->in_lanes ? "model and RTL" : "the model");
+          ((const tear_results *)r->context)->in_lanes ? "the chip under test" : "the model");
   for (scenario_id id = 0; id < SCENARIOS; id++) {
     write_timeline(r->context, id, out);
   }

@@ -1,1 +1,1 @@
-memosim_test(cuts_test.c LINKS memosim::bench ARGS ${CMAKE_CURRENT_SOURCE_DIR}/forgetful_chip.v)
+memosim_test(loop_test.c LINKS memosim::bench ARGS ${CMAKE_CURRENT_SOURCE_DIR}/odd_chip.sv)

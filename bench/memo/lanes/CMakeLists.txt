@@ -1,0 +1,1 @@
+memosim_sources(memosim_memobench side_fixture.c)

@@ -1,0 +1,15 @@
+// A second fixture, in the caller's lane, for a trial that runs beside others.
+#ifndef MEMOSIM_BENCH_MEMO_LANES_SIDE_FIXTURE_H
+#define MEMOSIM_BENCH_MEMO_LANES_SIDE_FIXTURE_H
+
+#include "memosim/bench/engines/engine.h"
+#include "memosim/bench/memo/fixture.h"
+
+// It has the settings of `like`, and takes its snapshots, but not the trail of steps behind them.
+fixture *side_fixture_open(const fixture *like);
+// Adds its cycles to those of `like`.
+void side_fixture_close(fixture *side, fixture *like);
+
+engine_chip side_fixture_chip(const fixture *b);
+
+#endif
