@@ -56,6 +56,7 @@ static void cut_all(scan *s, bool cuts_vcc, uint64_t *differs) {
     s->code->step(p->bits);
   }
   fill(p, PLANE_RST, false);
+  s->code->step(p->bits);
   hold_reset(s);
   for (size_t plane = PLANE_REGISTERS - 1; plane < p->count; plane++) {
     const size_t own = plane < PLANE_REGISTERS ? PLANE_WANT_REQUEST : plane;

@@ -7,10 +7,12 @@ typedef struct replay {
   engine_chip chip;
   uint64_t *elements;
   uint64_t cycles;
+  const history_event *latest;
 } replay;
 
 static bool repeat(replay *r, const history_event *event) {
   const rtl_core_ops *ops = r->chip.ops;
+  r->latest = event;
   if (event->cycles == HISTORY_WRITES) {
     ops->read_array(r->chip.core, r->elements);
     r->elements[event->detail] = event->element;
@@ -46,8 +48,9 @@ history_outcome history_replay(const history *past, const dut_options *dut, rtl_
   r.elements = allocated(calloc(shape.length + 1, sizeof *r.elements));
   const bool same = repeat_all(&r, past);
   const rtl_stop *stopped = r.chip.ops->stopped != NULL ? r.chip.ops->stopped(r.chip.core) : NULL;
-  const history_outcome outcome =
-      !same ? HISTORY_DIFFERS : (stopped != NULL ? HISTORY_STOPS : HISTORY_SAME);
+  const bool at_end = past->count != 0 && r.latest == &past->events[past->count - 1];
+  const history_outcome outcome = stopped == NULL ? (same ? HISTORY_SAME : HISTORY_DIFFERS)
+                                                  : (at_end ? HISTORY_STOPS : HISTORY_DIFFERS);
   *stop = stopped != NULL ? *stopped : *stop;
   error_set(how, "given the same inputs, Verilator %s at cycle %" PRIu64,
             stopped != NULL ? "stops at a check of the design's own" : "does otherwise", r.cycles);

@@ -33,7 +33,7 @@ static inline uint32_t history_digest(const rtl_outputs *out) {
 
 typedef enum history_outcome { HISTORY_SAME, HISTORY_STOPS, HISTORY_DIFFERS } history_outcome;
 
-// Does it all to the chip of these options. If that stops at the very end, `stop` says why. If it
+// Does it all to the chip of these options. If that stops in the last event, `stop` says why. If it
 // does anything else otherwise, `how` says where.
 history_outcome history_replay(const history *past, const dut_options *dut, rtl_stop *stop,
                                error_text *how);

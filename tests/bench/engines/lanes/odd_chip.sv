@@ -39,11 +39,11 @@ module memo_chip (
     if (!reset_n) {halved, quarter} <= 0;
     else {halved, quarter} <= {halved + edges[3:0] + fallen, !quarter};
 
-  always_ff @(negedge quarter or negedge reset_n)
-    if (!reset_n) quartered <= 4'd9;
+  always_ff @(negedge quarter or negedge running)
+    if (!running) quartered <= 4'd9;
     else quartered <= quartered + halved;
 
-  always_latch if (clk_i) opened = edges[3:0];
+  always_latch if (clk_i || !reset_n) opened = edges[3:0];
 
   // High for one cycle, and it outlives RST.
   always_ff @(posedge clk_i or negedge vcc_ok_i)
@@ -73,5 +73,5 @@ module memo_chip (
   assign io_pull_o = edges[4] & quartered[0];
   assign {ee_read_o, ee_req_o, ee_program_o} = {1'b0, edges[1:0] == 3, started};
   assign ee_addr_o = {stale, ee_busy_i, result};
-  assign ee_wdata_o = {12'd0, gated, fallen, halved, quartered, opened & {4{reset_n}}};
+  assign ee_wdata_o = {12'd0, gated, fallen, halved, quartered, opened};
 endmodule
