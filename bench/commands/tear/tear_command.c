@@ -68,9 +68,7 @@ static void scan_part(void *context, uint64_t item, FILE *result, const lanes_ve
   const fixture_snapshot *fresh = &c->fresh[b - c->testbenches];
   fixture_snapshot own_fresh = {0};
   if (lanes_are_here()) {
-    b = side_fixture_open(b);
-    fixture_set_eeprom_cycles(b, fresh->state.setup.duration_cycles);
-    fixture_save(b, &own_fresh);
+    b = side_fixture_open_fresh(b, fresh, &own_fresh);
     fresh = &own_fresh;
   }
   const scan_plan plan = {p->pass == PASS_EVERY_CYCLE, c->report.options.quick, c->results.seed};

@@ -20,6 +20,15 @@ fixture *side_fixture_open(const fixture *like) {
   return side;
 }
 
+fixture *side_fixture_open_fresh(const fixture *like, const fixture_snapshot *fresh,
+                                 fixture_snapshot *own) {
+  fixture *side = side_fixture_open(like);
+  side->on_fault = NULL;
+  fixture_set_eeprom_cycles(side, fresh->state.setup.duration_cycles);
+  fixture_save(side, own);
+  return side;
+}
+
 void side_fixture_close(fixture *side, fixture *like) {
   like->cycles += side->cycles;
   fixture_close(side);

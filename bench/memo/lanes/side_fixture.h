@@ -7,6 +7,10 @@
 
 // It has the settings of `like`, and takes its snapshots, but not the trail of steps behind them.
 fixture *side_fixture_open(const fixture *like);
+// Likewise for a fixture outside the lanes, whose snapshots it cannot take. `own` becomes its form
+// of `fresh`, which is from before the first step.
+fixture *side_fixture_open_fresh(const fixture *like, const fixture_snapshot *fresh,
+                                 fixture_snapshot *own);
 // Adds its cycles to those of `like`.
 void side_fixture_close(fixture *side, fixture *like);
 
