@@ -19,6 +19,9 @@
 
 // With --timing the tree keeps the delays, but the design must not notice.
 #define TREE_OPTIONS "--timing -UVERILATOR_TIMING "
+#define XML_OPTIONS TREE_OPTIONS "--xml-only --xml-output tree"
+#define JSON_OPTIONS \
+  TREE_OPTIONS "--json-only --json-only-output tree --json-only-meta-output names"
 
 // The first guess at the files, the files that Verilator read, and two edits while it ran.
 enum { ATTEMPTS_MAX = 4 };
@@ -105,10 +108,7 @@ static bool load_tree(design_tree *tree, const char *folder, const char *name) {
 
 static bool take_survey(const char *name, rtl_design *design, const char *folder, bool has_json,
                         design_survey *survey, error_text *error) {
-  if (!write_tree(name, design,
-                  has_json ? TREE_OPTIONS VERILATOR_JSON_OPTIONS
-                           : TREE_OPTIONS "--xml-only --xml-output tree",
-                  folder, error)) {
+  if (!write_tree(name, design, has_json ? JSON_OPTIONS : XML_OPTIONS, folder, error)) {
     return false;
   }
   design_tree tree = {0};
@@ -151,10 +151,8 @@ static void add_from_json(string_list *list, const cJSON *array) {
 }
 
 // `edited` is the design without the refused assertions. This takes over the survey's JSON.
-static char *facts_of(const rtl_design *design, const rtl_design *edited, design_survey *survey,
-                      bool has_json) {
+static char *facts_of(const rtl_design *design, const rtl_design *edited, design_survey *survey) {
   cJSON *facts = allocated(cJSON_CreateObject());
-  cJSON_AddBoolToObject(facts, "has_json", has_json);
   cJSON_AddBoolToObject(facts, "verilog_2005", edited->verilog_2005);
   cJSON_AddItemToObject(facts, "files", to_json(&survey->files));
   cJSON_AddItemToObject(facts, "ports", survey->ports);
@@ -187,7 +185,7 @@ static bool make_elaboration(void *context, const char *folder, error_text *erro
   attempt *a = context;
   const rtl_elaboration *e = a->elaboration;
   char *version = verilator_ask("--version", folder, error);
-  const bool has_json = version != NULL && strverscmp(version, "Verilator 5.022") >= 0;
+  const bool has_json = version != NULL && strverscmp(version, "Verilator 5.046") >= 0;
   rtl_design edited = rtl_design_copy(&e->design);
   design_survey survey = {0};
   bool made = version != NULL && take_survey(e->name, &edited, folder, has_json, &survey, error) &&
@@ -196,7 +194,7 @@ static bool make_elaboration(void *context, const char *folder, error_text *erro
     string_list_add_once(&a->files, survey.files.items[i]);
   }
   a->again = made && strcmp(key_of(&e->design, &a->files).text, a->key.text) != 0;
-  char *facts = facts_of(&e->design, &edited, &survey, has_json);
+  char *facts = facts_of(&e->design, &edited, &survey);
   build_cache_remove(folder);
   made = made && (!a->again || error_set(error, "%s changed during the run: run again", e->name)) &&
          (mkdir(folder, 0700), build_cache_write(folder, FACTS, facts, strlen(facts), error));
@@ -295,7 +293,6 @@ static bool fit_ports(rtl_elaboration *e, const cJSON *listed, error_text *error
 
 static bool apply_facts(rtl_elaboration *e, const cJSON *facts, error_text *error) {
   rtl_design *design = &e->design;
-  e->has_json = cJSON_IsTrue(cJSON_GetObjectItem(facts, "has_json"));
   design->verilog_2005 = cJSON_IsTrue(cJSON_GetObjectItem(facts, "verilog_2005"));
   add_from_json(&e->files, cJSON_GetObjectItem(facts, "files"));
   for (size_t i = 0; i < design->files.count; i++) {

@@ -15,7 +15,6 @@ typedef struct rtl_elaboration {
   file_hash source_key;    // the same without the data, which a Verilated model reads as it starts
   file_hash identity;      // of settings and contents: the same in any folder, on any machine
   char *array_name;        // NULL, or that of the arrays which builds must offer to a back door
-  bool has_json;           // this Verilator takes VERILATOR_JSON_OPTIONS
 } rtl_elaboration;
 
 // Runs Verilator only if the cache has not seen this design. Free it even if this fails.

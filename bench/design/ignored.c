@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/support/caveat.h"
 
 #define USE_ICARUS "simulate the design with --engine icarus"
 #define USE_OWN "simulate the design in your own simulator, with --engine-command"
@@ -15,7 +16,7 @@ static const struct {
                            USE_OWN},
     [IGNORED_COVER] = {false, "Verilator cannot take a cover, which was not counted", USE_OWN},
     [IGNORED_FINAL_CHECK] = {true, "a check in a final block was not run", USE_OWN},
-    [IGNORED_CLOCK] = {true, "a process that delays pace was not timed", USE_ICARUS},
+    [IGNORED_CLOCK] = {true, "a process that is paced by a delay was not timed", USE_ICARUS},
     [IGNORED_DELAY] = {true, "a delay that may matter was taken as 0", USE_ICARUS},
     [IGNORED_SHORT_DELAY] = {false, "a delay under 50 ns was taken as 0", USE_ICARUS},
     [IGNORED_SPECIFY] = {false, "the delays and timing checks of specify blocks were left out",
@@ -34,26 +35,27 @@ static const struct {
 
 void ignored_add(rtl_design *design, rtl_ignored kind, const char *path, unsigned line,
                  const char *detail) {
-  char *place = formatted(detail != NULL ? "%s:%u (%.80s)" : "%s:%u", basename(path), line, detail);
+  char *place = formatted(detail != NULL ? "%s:%u (%.60s)" : "%s:%u", basename(path), line, detail);
   string_list_add_once(&design->ignored[kind], place);
   free(place);
 }
 
 void ignored_name_all(const rtl_design *design) {
-  enum { GAP_PLACES_MAX = 8, NOTE_PLACES_MAX = 2 };
+  enum { GAP_PLACES_LENGTH = 120, NOTE_PLACES_LENGTH = 20 };
   for (size_t kind = 0; kind < IGNORED_KINDS; kind++) {
-    string_list shown = design->ignored[kind];
-    const size_t most = KINDS[kind].is_gap ? GAP_PLACES_MAX : NOTE_PLACES_MAX;
-    char more[40] = "";
-    if (shown.count > most) {
-      snprintf(more, sizeof more, " and %zu more places", shown.count - most);
-      shown.count = most;
+    const string_list *all = &design->ignored[kind];
+    const size_t enough = KINDS[kind].is_gap ? GAP_PLACES_LENGTH : NOTE_PLACES_LENGTH;
+    char places[CAVEAT_TEXT_SIZE] = "";
+    size_t shown = 0;
+    for (; shown < all->count && strlen(places) < enough; shown++) {
+      string_append(places, sizeof places, "%s%s", shown > 0 ? ", " : "", all->items[shown]);
     }
-    char *places = string_list_join(&shown, ", ");
-    if (shown.count > 0) {
-      error_warn("%s, at %s%s: %s", KINDS[kind].what,
-                 places, more, KINDS[kind].remedy);
+    if (shown < all->count) {
+      string_append(places, sizeof places, " and %zu more", all->count - shown);
     }
-    free(places);
+    if (shown > 0) {
+      caveat_add(KINDS[kind].is_gap ? CAVEAT_GAP : CAVEAT_NOTE, "%s, at %s: %s", KINDS[kind].what,
+                 places, KINDS[kind].remedy);
+    }
   }
 }

@@ -1,5 +1,7 @@
 #include "memosim/bench/design/paths.h"
 
+#include <dirent.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -101,4 +103,18 @@ string_list path_read_lines(const char *path) {
   }
   free(text);
   return lines;
+}
+
+string_list path_list_folder(const char *folder, const char *pattern) {
+  string_list names = {0};
+  struct dirent **items = NULL;
+  const int count = scandir(folder, &items, NULL, alphasort);
+  for (int i = 0; i < count; i++) {
+    if (fnmatch(pattern, items[i]->d_name, FNM_PERIOD) == 0) {
+      string_list_add(&names, items[i]->d_name);
+    }
+    free(items[i]);
+  }
+  free(items);
+  return names;
 }

@@ -27,4 +27,7 @@ char *path_unalias(const char *alias);
 char *path_read(const char *path);
 string_list path_read_lines(const char *path);
 
+// The files of a folder whose names match, without the folder.
+string_list path_list_folder(const char *folder, const char *pattern);
+
 #endif

@@ -1,5 +1,5 @@
-// The syntax tree that Verilator writes of an elaborated design: JSON from version 5.022, and XML
-// before. XML is read into the form of the JSON.
+// The syntax tree that Verilator writes of an elaborated design: XML up to version 5.044, and
+// then JSON, which lacks the types of a struct's members. XML is read into the form of the JSON.
 #ifndef MEMOSIM_BENCH_DESIGN_TREE_H
 #define MEMOSIM_BENCH_DESIGN_TREE_H
 

@@ -8,6 +8,8 @@
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/support/build_cache.h"
 
+#define VERILATOR_LOG "verilator.log"
+
 // A path with a space gets a link in `folder`, unless that is NULL.
 static void add_paths(string_list *command, const char *option, const string_list *paths,
                       const char *folder) {

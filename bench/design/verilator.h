@@ -7,8 +7,6 @@
 
 // What Verilator's class is called, and so its files.
 #define RTL_CLASS "Vchip"
-#define VERILATOR_LOG "verilator.log"
-#define VERILATOR_JSON_OPTIONS "--json-only --json-only-output tree --json-only-meta-output names"
 
 // With more `options`, writing into `folder`.
 tool_outcome verilator_run(const rtl_design *design, const char *options, const char *folder,

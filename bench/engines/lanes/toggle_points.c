@@ -1,38 +1,68 @@
 #include "memosim/bench/engines/lanes/toggle_points.h"
 
-#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/design/paths.h"
 #include "memosim/bench/support/build_cache.h"
-
-enum { FIELD_SIZE = 1024 };
 
 static bool verilate(void *context, const char *folder, error_text *error) {
   return rtl_elaboration_verilate(context, "--cc --coverage-toggle", folder, error);
 }
 
-// From a call such as:
+// The text between the quotes at *text, to free, and *text moves past them. NULL if there are none.
+static char *take_string(const char **text) {
+  const char *at = strchr(*text, '"');
+  char *plain = at != NULL ? formatted("%s", at) : NULL;
+  for (char *to = plain; to != NULL && (*to = *++at == '"' ? '\0' : *at) != '\0'; to++) {
+    if (*at == '\\' && strspn(at + 1, "01234567") >= 3) {
+      *to = (char)strtol((char[]){at[1], at[2], at[3], '\0'}, NULL, 8);
+      at += 3;
+    } else if (*at == '\\' && at[1] != '\0') {
+      *to = *++at;
+    }
+  }
+  *text = at == NULL ? *text : at + (*at != '\0');
+  return plain;
+}
+
+// From a call such as one of these, of which the newer gives the range of a vector:
 //   __vlCoverInsert(..., first, "rx.sv", 9, 22, ".memo_chip.u_rx", "v_toggle/memo_rx", "a[0]", "");
-static void add_bit(toggle_points *points, const char *line) {
-  const char *call = strstr(line, "__vlCoverInsert(&");
-  char path[FIELD_SIZE], number[32], scope[FIELD_SIZE], module[FIELD_SIZE], name[FIELD_SIZE];
-  if (call == NULL ||
-      sscanf(call,
-             "%*[^\"]\"%1023[^\"]\", %31[0-9], %*[0-9], \".%1023[^\"]\", \"v_toggle/%1023[^\"]\", "
-             "\"%1023[^\"]",
-             path, number, scope, module, name) != 5) {
+//   __vlCoverToggleInsert(0, 7, 1, ..., "rx.sv", 9, 22, ".memo_chip.u_rx", "v_toggle/memo_rx",
+//   "a");
+static void add_bits(toggle_points *points, const char *call) {
+  static const char RANGED[] = "->__vlCoverToggleInsert(";
+  const char *range = strstr(call, RANGED);
+  if (range == NULL && strstr(call, "__vlCoverInsert(&") == NULL) {
     return;
   }
-  if ((points->count & (points->count - 1)) == 0) {
-    points->bits = allocated(realloc(points->bits, (2 * points->count + 1) * sizeof(toggle_bit)));
+  long bounds[3] = {0};  // the first, the last, and whether it is a vector
+  char *number = range != NULL ? (char *)range + strlen(RANGED) - 1 : NULL;
+  for (size_t i = 0; number != NULL && i < 3; i++) {
+    bounds[i] = strtol(number + 1, &number, 10);
   }
-  const char *instance = strchr(scope, '.');
-  // A space stands for the scope's last dot, until the members of structs have been placed.
-  points->bits[points->count++] = (toggle_bit){
-      formatted("%s.%s", module, name), formatted("%s", path), strtoul(number, NULL, 10),
-      .net = formatted("%s %s", instance != NULL ? instance + 1 : "", name)};
+  char *alias = take_string(&call);
+  const size_t line = strtoul(call + (*call != '\0'), NULL, 10);
+  char *scope = take_string(&call);
+  char *page = take_string(&call);
+  char *variable = take_string(&call);
+  const bool counts = variable != NULL && scope[0] == '.' && strncmp(page, "v_toggle/", 9) == 0;
+  for (long i = 0; counts && i <= labs(bounds[1] - bounds[0]); i++) {
+    char *name = formatted(bounds[2] ? "%s[%ld]" : "%s", variable,
+                           (bounds[0] < bounds[1] ? bounds[0] : bounds[1]) + i);
+    const char *instance = strchr(scope + 1, '.');
+    points->bits = array_grow(points->bits, points->count, sizeof(toggle_bit));
+    // A space stands for the scope's last dot, until the members of structs have been placed.
+    points->bits[points->count++] =
+        (toggle_bit){formatted("%s.%s", page + 9, name), path_unalias(alias), line,
+                     .net = formatted("%s %s", instance != NULL ? instance + 1 : "", name)};
+    free(name);
+  }
+  free(alias);
+  free(scope);
+  free(page);
+  free(variable);
 }
 
 // The length of a net's name up to the first of `ends` in the variable's part of it.
@@ -92,23 +122,17 @@ static int by_point(const void *a, const void *b) {
 }
 
 static void read_files(const char *folder, toggle_points *points) {
-  char *pattern = formatted("%s/*.cpp", folder);
-  glob_t files = {0};
-  glob(pattern, 0, NULL, &files);
-  char *line = NULL;
-  size_t capacity = 0;
-  for (size_t i = 0; i < files.gl_pathc; i++) {
-    FILE *in = fopen(files.gl_pathv[i], "re");
-    while (in != NULL && getline(&line, &capacity, in) > 0) {
-      add_bit(points, line);
+  string_list names = path_list_folder(folder, "*.cpp");
+  for (size_t i = 0; i < names.count; i++) {
+    char *path = formatted("%s/%s", folder, names.items[i]);
+    string_list lines = path_read_lines(path);
+    for (size_t k = 0; k < lines.count; k++) {
+      add_bits(points, lines.items[k]);
     }
-    if (in != NULL) {
-      fclose(in);
-    }
+    string_list_free(&lines);
+    free(path);
   }
-  free(line);
-  globfree(&files);
-  free(pattern);
+  string_list_free(&names);
 }
 
 bool toggle_points_find(const rtl_elaboration *design, toggle_points *points, error_text *error) {

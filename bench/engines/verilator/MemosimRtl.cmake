@@ -89,7 +89,9 @@ function(memosim_add_rtl_core target symbol)
     # Each build has its own copy of the core, since only that depends on its types.
     set(core ${generated}/core.cpp)
     file(CONFIGURE OUTPUT ${core} CONTENT
-      "#define RTL_CORE_TYPES \"${types}\"\n#include \"${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_core.cpp\"\n")
+      "#define RTL_CORE_TYPES \"${types}\"
+#define RTL_CORE_ENUMS \"${generated}/types/Types__TraceDecls__0__Slow.cpp\"
+#include \"${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_core.cpp\"\n")
     set_source_files_properties(${core} PROPERTIES OBJECT_DEPENDS ${types})
   else()
     set(core ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl_core.cpp)

@@ -1,12 +1,11 @@
 #include "memosim/bench/engines/verilator/rtl_build.h"
 
-#include <dirent.h>
-#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "memosim/bench/design/paths.h"
 #include "memosim/bench/engines/verilator/rtl_core.h"
 #include "memosim/bench/engines/verilator/rtl_kit.h"
 #include "memosim/bench/support/build_cache.h"
@@ -32,7 +31,8 @@ static const struct {
 } FLAVOURS[RTL_FLAVOUR_COUNT] = {
     [RTL_PLAIN] = {"", "--cc --savable", ""},
     [RTL_PROBED] = {" with probes", "--cc --savable probes.vlt",
-                    "-DRTL_CORE_PROBES=1 -DRTL_CORE_TYPES=\"Types__Trace__0__Slow.cpp\""},
+                    "-DRTL_CORE_PROBES=1 -DRTL_CORE_TYPES=\"Types__Trace__0__Slow.cpp\" "
+                    "-DRTL_CORE_ENUMS=\"Types__TraceDecls__0__Slow.cpp\""},
     [RTL_COVERED] = {" with coverage", "--cc --coverage-line --coverage-toggle", "-DVM_COVERAGE=1"},
     [RTL_LINES_COVERED] = {" with line coverage", "--cc --coverage-line", "-DVM_COVERAGE=1"}};
 
@@ -128,24 +128,9 @@ static char *find_runtime(build *b, error_text *error) {
   return runtime;
 }
 
-// The files of a folder whose names match, without the folder.
-static string_list list_folder(const char *folder, const char *pattern) {
-  string_list names = {0};
-  struct dirent **items = NULL;
-  const int count = scandir(folder, &items, NULL, alphasort);
-  for (int i = 0; i < count; i++) {
-    if (fnmatch(pattern, items[i]->d_name, FNM_PERIOD) == 0) {
-      string_list_add(&names, items[i]->d_name);
-    }
-    free(items[i]);
-  }
-  free(items);
-  return names;
-}
-
 // Verilator's many small files compile far quicker, and inline better, as one.
 static bool write_unity_source(const char *folder, error_text *error) {
-  string_list names = list_folder(folder, RTL_CLASS "*.cpp");
+  string_list names = path_list_folder(folder, RTL_CLASS "*.cpp");
   char *middle = string_list_join(&names, "\"\n#include \"");
   char *text = formatted("#include \"%s\"\n#include \"rtl_core.cpp\"\n", middle);
   const bool written = build_cache_write(folder, "all.cpp", text, strlen(text), error);
@@ -156,7 +141,7 @@ static bool write_unity_source(const char *folder, error_text *error) {
 }
 
 static void remove_all_but_module(const char *folder, const char *pattern) {
-  string_list names = list_folder(folder, pattern);
+  string_list names = path_list_folder(folder, pattern);
   for (size_t i = 0; i < names.count; i++) {
     char *path = formatted("%s/%s", folder, names.items[i]);
     if (strcmp(names.items[i], MODULE) != 0) {

@@ -27,7 +27,13 @@ void RTL_CORE_ROOT_EVAL(RTL_CORE_ROOT *root);
 #endif
 
 #ifdef RTL_CORE_TYPES
-__asm__(".pushsection .rodata\n.Ltypes: .incbin \"" RTL_CORE_TYPES "\"\n.byte 0\n.popsection");
+#if __has_include(RTL_CORE_ENUMS)  // newer versions give them a file of their own
+#define INCLUDE_ENUMS ".incbin \"" RTL_CORE_ENUMS "\"\n"
+#else
+#define INCLUDE_ENUMS ""
+#endif
+__asm__(".pushsection .rodata\n.Ltypes: .incbin \"" RTL_CORE_TYPES "\"\n" INCLUDE_ENUMS
+        ".byte 0\n.popsection");
 extern const char TYPES[] __asm__(".Ltypes") __attribute__((visibility("hidden")));
 #endif
 

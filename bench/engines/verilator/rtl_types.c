@@ -6,10 +6,15 @@
 //   tracep->declDTypeEnum(1, "memo_pkg::op_e", 2, 3, __VenumItemNames, __VenumItemValues);
 //   tracep->declBus(c+14,"op",1,FST_VD_INPUT,FST_VT_VCD_WIRE, false,-1, 2,0);
 //   tracep->popNamePrefix(1);
+//
+// Later versions write pushPrefix("request", VerilatedTracePrefixType::STRUCT_PACKED), and then
+// macros such as VL_TRACE_PUSH_PREFIX, in a function for each type that takes the name.
 #include "memosim/bench/engines/verilator/rtl_types.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+#include "memosim/bench/support/caveat.h"
 
 typedef enum node_kind { NODE_SCOPE, NODE_STRUCT, NODE_UNION, NODE_ARRAY, NODE_SIGNAL } node_kind;
 
@@ -26,10 +31,6 @@ typedef struct type_enum {
   long id;
   card_state_name *names;
 } type_enum;
-
-static bool starts(const char *text, const char *start) {
-  return strncmp(text, start, strlen(start)) == 0;
-}
 
 // The next quoted string before `end`, to free, and *text moves past it. NULL if there is none.
 static char *take_string(const char **text, const char *end) {
@@ -54,12 +55,13 @@ static void widen_parent(const rtl_types *types, size_t child) {
   parent->width_bits = parent->kind == NODE_UNION ? bits : parent->width_bits + bits;
 }
 
-// A scope's name ends in a space, and an octal escape before that gives its FST type.
-static size_t push(rtl_types *types, size_t parent, char *name) {
-  const node_kind kind = strstr(name, "\\206 ") != NULL   ? NODE_STRUCT
-                         : strstr(name, "\\207 ") != NULL ? NODE_UNION
-                         : strchr(name, ' ') != NULL      ? NODE_SCOPE
-                                                          : NODE_ARRAY;
+// In the oldest form a scope's name ends in a space, and an octal escape before that gives its
+// kind.
+static size_t push(rtl_types *types, size_t parent, char *name, const char *line) {
+  const node_kind kind = strstr(name, "\\206 ") || strstr(line, "::STRUCT")  ? NODE_STRUCT
+                         : strstr(name, "\\207 ") || strstr(line, "::UNION") ? NODE_UNION
+                         : strchr(name, ' ') || strstr(line, "::SCOPE")      ? NODE_SCOPE
+                                                                             : NODE_ARRAY;
   name[strcspn(name, "\\ ")] = '\0';
   return add_node(types, (type_node){name, kind, parent, .enum_id = -1});
 }
@@ -96,28 +98,61 @@ static void add_enum(rtl_types *types, const char *text, const char *call) {
   types->enums[types->enum_count++] = (type_enum){strtol(strchr(call, '(') + 1, NULL, 10), list};
 }
 
+// Where the body of the function that `call` starts with begins, or else an empty text.
+static const char *find_body(const char *text, const char *call) {
+  char *heading = formatted("void %.*s(", (int)strcspn(call, "("), call);
+  const char *at = text;
+  while ((at = strstr(at, heading)) != NULL && (at = strchrnul(at, '\n'))[-1] != '{') {
+  }
+  free(heading);
+  return at != NULL ? at : "";
+}
+
+// Does what a function would do. `given` is its argument `name`, and *open the innermost prefix.
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the design's types
+static void follow(rtl_types *types, const char *text, const char *call, const char *given,
+                   size_t *open) {
+  for (const char *at = find_body(text, call); *at != '\0' && at[1] != '}';
+       at = strchrnul(at + 1, '\n')) {
+    char *line = allocated(strndup(at + 1, strcspn(at + 1, "\n")));
+    const char *rest = line;
+    const char *end = strchr(line, '\0');
+    char *name = take_string(&rest, end);
+    name = name != NULL ? name : formatted("%s", given);
+    // Only what stands before the arguments tells one call from another.
+    char *callee = allocated(strndup(line, strcspn(line, "(")));
+    if (strstr(callee, "__trace_init") != NULL) {
+      follow(types, text, line + strspn(line, " "), name, open);
+    } else if (strcasestr(callee, "pop") != NULL) {
+      for (long n = strstr(callee, "Name") ? strtol(line + strlen(callee) + 1, NULL, 10) : 1;
+           n > 0 && *open != 0; n--) {
+        widen_parent(types, *open);
+        *open = types->nodes[*open].parent;
+      }
+    } else if (strcasestr(callee, "push") != NULL) {
+      *open = push(types, *open, formatted("%s", name), line);
+    } else if (strcasestr(callee, "decl") != NULL && strstr(callee, "Enum") == NULL &&
+               rest != line) {
+      declare(types, *open, formatted("%s", name), rest, end, strcasestr(callee, "bit") != NULL);
+    }
+    free(callee);
+    free(name);
+    free(line);
+  }
+}
+
 void rtl_types_parse(rtl_types *types, const char *declarations) {
-  static const char mark[] = "tracep->";
   *types = (rtl_types){0};
   size_t open = add_node(types, (type_node){.enum_id = -1});
-  const char *last = declarations;
-  for (const char *call = NULL; (call = strstr(last, mark)) != NULL; last = call) {
-    call += strlen(mark);
-    const char *end = strchrnul(call, '\n');
-    const char *rest = call;
-    char *name = NULL;
-    if (starts(call, "declDTypeEnum(")) {
-      add_enum(types, last, call);
-    } else if (starts(call, "popNamePrefix(")) {
-      for (long n = strtol(strchr(call, '(') + 1, NULL, 10); n > 0 && open != 0; n--) {
-        widen_parent(types, open);
-        open = types->nodes[open].parent;
-      }
-    } else if (starts(call, "pushNamePrefix(") && (name = take_string(&rest, end)) != NULL) {
-      open = push(types, open, name);
-    } else if (starts(call, "decl") && (name = take_string(&rest, end)) != NULL) {
-      declare(types, open, name, rest, end, starts(call, "declBit("));
-    }
+  for (const char *last = declarations, *call; (call = strstr(last, "declDTypeEnum(")) != NULL;
+       last = call + 1) {
+    add_enum(types, last, call);
+  }
+  follow(types, declarations, "Types___024root__trace_init_top(", "", &open);
+  if (types->node_count == 1) {
+    caveat_add(CAVEAT_NOTE,
+               "this Verilator declares types in an unknown way, so waveforms show no names of "
+               "states or fields");
   }
 }
 

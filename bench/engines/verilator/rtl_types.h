@@ -1,8 +1,9 @@
 // The enums and packed structs of a design, which a Verilated model does not know at run time.
 //
-// They are read from the declarations that Verilator writes for its own FST tracing. A build with
-// probes carries that text (see rtl_core.h). Where it is missing or has another form, signals are
-// plain numbers.
+// They are read from the declarations that Verilator writes for its own FST tracing, as its XML
+// does not say which signals are enums, nor its JSON what a struct holds. A build with probes
+// carries that text (see rtl_core.h). Where it is missing or has another form, signals are plain
+// numbers.
 #ifndef MEMOSIM_BENCH_ENGINES_VERILATOR_RTL_TYPES_H
 #define MEMOSIM_BENCH_ENGINES_VERILATOR_RTL_TYPES_H
 

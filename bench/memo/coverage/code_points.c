@@ -1,10 +1,12 @@
 #include "memosim/bench/memo/coverage/code_points.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "memosim/bench/design/paths.h"
 #include "memosim/bench/support/text.h"
 
 enum { FIELD_SIZE = 1024 };
@@ -26,10 +28,22 @@ static FILE *open_counts(const rtl_card *rtl) {
   return counts;
 }
 
-// A point's line is C 'fields' count, with each field as \1 key \2 value.
-static bool next_point(FILE *counts, char **line, size_t *capacity) {
+// A point's line is C 'fields' count, with each field as \1 key \2 value. From version 5.040 a
+// toggle has two lines, whose names end in :0->1 and :1->0. They are taken as one.
+static bool next_point(FILE *counts, char **line, size_t *capacity, unsigned long long *count) {
+  *count = 0;
   while (counts != NULL && getline(line, capacity, counts) > 0) {
-    if (**line == 'C') {
+    char *end = strrchr(*line, '\'');
+    if (**line != 'C' || end == NULL) {
+      continue;
+    }
+    *count += strtoull(end + 1, NULL, 10);
+    *end = '\0';
+    char *fall = strstr(*line, ":1->0");
+    if (fall != NULL) {
+      memmove(fall, fall + 5, strlen(fall + 5) + 1);
+    }
+    if (strstr(*line, ":0->1") == NULL) {
       return true;
     }
   }
@@ -40,11 +54,19 @@ static bool next_point(FILE *counts, char **line, size_t *capacity) {
   return false;
 }
 
+// Verilator writes some bytes as %XX.
 static const char *field(const char *line, const char *key, char value[FIELD_SIZE]) {
   snprintf(value, FIELD_SIZE, "\1%s\2", key);
   const char *found = strstr(line, value);
-  const char *start = found != NULL ? found + strlen(value) : "";
-  snprintf(value, FIELD_SIZE, "%.*s", (int)strcspn(start, "\1'"), start);
+  char *to = value;
+  for (const char *at = found != NULL ? found + strlen(value) : "";
+       *at != '\0' && *at != '\1' && to < value + FIELD_SIZE - 1; at++) {
+    const bool escaped =
+        *at == '%' && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2]);
+    *to++ = escaped ? (char)strtol((char[]){at[1], at[2], '\0'}, NULL, 16) : *at;
+    at += escaped ? 2 : 0;
+  }
+  *to = '\0';
   return value;
 }
 
@@ -74,9 +96,9 @@ static void quote_source(const char *path, size_t number, char quote[FIELD_SIZE]
 }
 
 static void add_point(coverage *t, const char *line) {
-  char path[FIELD_SIZE], number[FIELD_SIZE], page[FIELD_SIZE], what[FIELD_SIZE];
+  char alias[FIELD_SIZE], number[FIELD_SIZE], page[FIELD_SIZE], what[FIELD_SIZE];
   char name[4 * FIELD_SIZE], source[3 * FIELD_SIZE];
-  field(line, "f", path);
+  char *path = path_unalias(field(line, "f", alias));
   field(line, "l", number);
   field(line, "o", what);
   const char *module = basename(field(line, "page", page));
@@ -90,12 +112,14 @@ static void add_point(coverage *t, const char *line) {
   }
   coverage_place(coverage_add(t, is_toggle(line) ? METRIC_TOGGLE : METRIC_LINE, name, source), path,
                  field(line, "S", number));
+  free(path);
 }
 
 void code_points_list(const rtl_card *rtl, coverage *t) {
   char *line = NULL;
   size_t capacity = 0;
-  for (FILE *counts = open_counts(rtl); next_point(counts, &line, &capacity);) {
+  unsigned long long count = 0;
+  for (FILE *counts = open_counts(rtl); next_point(counts, &line, &capacity, &count);) {
     add_point(t, line);
   }
 }
@@ -103,8 +127,8 @@ void code_points_list(const rtl_card *rtl, coverage *t) {
 void code_points_write_hits(const rtl_card *rtl, FILE *out) {
   char *line = NULL;
   size_t capacity = 0;
-  for (FILE *counts = open_counts(rtl); next_point(counts, &line, &capacity);) {
-    const unsigned long long count = strtoull(strrchr(line, ' '), NULL, 10);
+  unsigned long long count = 0;
+  for (FILE *counts = open_counts(rtl); next_point(counts, &line, &capacity, &count);) {
     fputc(count >= (is_toggle(line) ? FULL_TOGGLE_CHANGES : 1), out);
   }
 }

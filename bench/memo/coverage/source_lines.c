@@ -107,13 +107,21 @@ void source_files_write_lcov(const source_files *sources, FILE *out) {
     size_t hit = 0;
     fprintf(out, "TN:\nSF:%.*s\n", (int)strcspn(file->path, "\r\n"), file->path);
     write_branches(file, out);
-    for (size_t number = 1; number < file->line_count; number++) {
-      if (file->lines[number].has_code) {
-        fprintf(out, "DA:%zu,%" PRIu64 "\n", number, file->lines[number].lives);
-        found++;
-        hit += file->lines[number].lives != 0;
+    // lcov 2 wants a line for each branch, and the line hit if the branch is.
+    source_file all = {0};
+    for (size_t i = 0; i < file->point_count; i++) {
+      if (file->points[i]->waiver == NULL) {
+        count_lines(&all, file->points[i]);
       }
     }
+    for (size_t number = 1; number < all.line_count; number++) {
+      if (all.lines[number].has_code) {
+        fprintf(out, "DA:%zu,%" PRIu64 "\n", number, all.lines[number].lives);
+        found++;
+        hit += all.lines[number].lives != 0;
+      }
+    }
+    free(all.lines);
     fprintf(out, "LF:%zu\nLH:%zu\nend_of_record\n", found, hit);
   }
 }

@@ -32,7 +32,7 @@ void source_files_free(source_files *sources);
 size_t point_line(const point *p);
 
 // lcov's tracefile. Counts are lives. Each line point is also a branch of block 0, and each toggle
-// one of block 1. Waived points are left out.
+// one of block 1, on a line of its signal's declaration. Waived points are left out.
 void source_files_write_lcov(const source_files *sources, FILE *out);
 
 #endif
