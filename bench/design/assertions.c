@@ -12,7 +12,7 @@
 
 typedef struct refusal {
   char *path;
-  unsigned line;
+  unsigned line, column;
   const char *reason;
   bool takes_all;  // without their `default disable`, the file's properties would mean more
 } refusal;
@@ -81,6 +81,21 @@ static void blank(char *text, const char *start, const char *end, bool is_macro)
   }
 }
 
+static bool is_syntax_error(const refusal *r) {
+  return strncmp(r->reason, "syntax error", 12) == 0;
+}
+
+// A syntax error at its very first word lies in what came before.
+static bool holds_refusal(const char *text, const char *start, const char *end, const refusal *r) {
+  const unsigned line = token_line(text, start);
+  const char *line_end = memrchr(text, '\n', (size_t)(start - text));
+  const bool is_at_start = line == r->line &&
+                           r->column == start - (line_end != NULL ? line_end : text - 1) &&
+                           *start != '`';
+  return line <= r->line && r->line <= token_line(text, end) &&
+         !(is_at_start && is_syntax_error(r));
+}
+
 static bool blank_refused(rtl_design *design, char *text, refusal *r) {
   bool any = false;
   const char *label = NULL;
@@ -100,7 +115,7 @@ static bool blank_refused(rtl_design *design, char *text, refusal *r) {
     const char *last = end_before(t, end);
     const unsigned line = token_line(text, start);
     if (r->takes_all ? !token_is(token_next(t), "( final #") || is_macro
-                     : line <= r->line && r->line <= token_line(text, last)) {
+                     : holds_refusal(text, start, last, r)) {
       if (token_is(t, "default") && !r->takes_all) {
         r->takes_all = true;
         t = token_at(text);
@@ -128,7 +143,8 @@ static bool parse_refusal(const char *line, refusal *r) {
     const char *reason = number != 0 && *end == ':' ? strchr(end, ' ') : NULL;
     if (reason != NULL) {
       char *alias = formatted("%.*s", (int)(colon - path - 1), path + 1);
-      *r = (refusal){path_unalias(alias), (unsigned)number, reason + 1, false};
+      *r = (refusal){path_unalias(alias), (unsigned)number, (unsigned)strtoul(end + 1, NULL, 10),
+                     reason + 1, false};
       free(alias);
       return true;
     }
@@ -153,7 +169,7 @@ bool assertions_drop_refused(rtl_design *design, const string_list *log, bool *d
     free(text);
     free(r.path);
     // After a syntax error, Verilator may fault assertions that it could take.
-    if (strncmp(r.reason, "syntax error", 12) == 0) {
+    if (is_syntax_error(&r)) {
       break;
     }
   }

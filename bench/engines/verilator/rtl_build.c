@@ -204,10 +204,11 @@ static bool compile_with_probes(build *b, const char *folder, error_text *error)
 static bool make_module(void *context, const char *folder, error_text *error) {
   build *b = context;
   const rtl_elaboration *e = b->elaboration;
+  const char *top = e->harness.eeprom_inside ? e->harness.chip_top : e->design.top;
+  const size_t files = e->files.count - e->harness.eeprom_inside;
   const double start = progress_now_s();
   fprintf(stderr, "memosim: building %s%s: Verilating %s from %zu file%s\n", e->name,
-          FLAVOURS[b->flavour].description, e->design.top, e->files.count,
-          e->files.count == 1 ? "" : "s");
+          FLAVOURS[b->flavour].description, top, files, files == 1 ? "" : "s");
   const bool made =
       unpack_kit(folder, error) &&
       (b->flavour == RTL_PROBED

@@ -119,6 +119,35 @@ static void a_list_is_read_as_simulators_read_it(void) {
                  "-DA=1 -DB -DC=\"x y\" -GN=3;");
 }
 
+static void the_value_of_an_ignored_option_is_no_source(void) {
+  put("e/top.v", "module memo_chip(input a); endmodule");
+  put("e/odd.vp", "module odd(input a); endmodule");
+  put("e/sim.log", "");
+  put("e/vcs.args",
+      "-cm line+tgl -l sim.log -P a.tab b.a\n-debug top.v\n-lca odd.vp -access\n rwc");
+  CHECK_CONTAINS(design_of("e/vcs.args"), "memo_chip: e/top.v e/odd.vp -Ie (2005);");
+}
+
+static void brackets_in_a_folder_are_no_wildcard(void) {
+  put("f[1]/v[2]/top1.v", "module memo_chip(input a); endmodule");
+  put("f[1]/x1.v", "");
+  put("f[1]/x3.v", "");
+  put("f[1]/chip.f", "v[2]/*.v x[12]*.v");
+  CHECK_CONTAINS(design_of("f[1]/chip.f"), "memo_chip: f[1]/v[2]/top1.v f[1]/x1.v (2005);");
+}
+
+static void lists_that_multiply_are_refused(void) {
+  for (int i = 0; i <= 12; i++) {
+    char name[16], text[100] = "";
+    for (int k = 0; i < 12 && k < 8; k++) {
+      string_append(text, sizeof text, "-f %d.f ", i + 1);
+    }
+    snprintf(name, sizeof name, "g/%d.f", i);
+    put(name, text);
+  }
+  CHECK_CONTAINS(design_of("g/0.f"), "the lists name each other over 2000 times");
+}
+
 static void a_bad_list_names_its_line(void) {
   static const char *const CASES[][2] = {
       {"\nabsent.v", "bad.f:2: absent.v: not found"},
@@ -126,6 +155,9 @@ static void a_bad_list_names_its_line(void) {
       {"-f bad.f", "name each other without end"},
       {"-y", "-y needs a value"},
       {"core.cpp", "only Verilog, SystemVerilog and VHDL"},
+      {"/* one\n*/ /* two\n\n", "bad.f:2: this comment is not closed"},
+      {"\"a.v", "bad.f:1: a quote is not closed"},
+      {"-ignored absent.sv", "absent.sv: not found"},
       {"*.vlog", "matches no file"},
       {"// nothing", "names no source file"}};
   for (size_t i = 0; i < sizeof CASES / sizeof CASES[0]; i++) {
@@ -140,6 +172,9 @@ int main(void) {
   RUN(the_top_may_have_another_name);
   RUN(two_headers_of_one_name_are_refused);
   RUN(a_list_is_read_as_simulators_read_it);
+  RUN(the_value_of_an_ignored_option_is_no_source);
+  RUN(brackets_in_a_folder_are_no_wildcard);
+  RUN(lists_that_multiply_are_refused);
   RUN(a_bad_list_names_its_line);
   build_cache_remove(root);
   return check_verdict();
