@@ -101,7 +101,7 @@ static bool blank_refused(rtl_design *design, char *text, refusal *r) {
   const char *label = NULL;
   for (token t = token_at(text), before = t; t.kind != TOKEN_END;) {
     const token end = past_construct(t);
-    if (end.text == t.text || end.kind == TOKEN_END) {
+    if (end.text == t.text) {
       label = token_is(t, ":") && before.kind == TOKEN_WORD &&
                       token_is(token_next(token_next(t)), "property sequence")
                   ? before.text

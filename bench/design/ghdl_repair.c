@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "memosim/bench/design/paths.h"
+#include "memosim/bench/design/token.h"
 #include "memosim/bench/support/buffer.h"
 
 #define NAME "([A-Za-z0-9_]+)"
@@ -163,6 +164,27 @@ static bool only_warns(const char *path, unsigned line) {
   return warns;
 }
 
+// Of Verilog's reserved words, those that make likely names in VHDL.
+static void write_escaping_names(const char *line, FILE *out) {
+  static const char RESERVED[] =
+      "reg wire input output assign initial bit buf byte cell class config const design disable "
+      "edge "
+      "enum event export final first_match force import include inside instance int integer join "
+      "large local logic matches medium priority program rand real ref repeat small solve static "
+      "string strong struct super table task time tri union unique var void wand weak wor";
+  const token first = token_at(line + strspn(line, " ("));
+  const char *done = line;
+  for (token t = token_at(line); t.kind != TOKEN_END; t = token_next(t)) {
+    const bool is_keyword =
+        t.text == first.text && token_is(t, "reg wire input output assign initial");
+    if (token_is(t, RESERVED) && !is_keyword && t.text[-1] != '\\') {
+      fprintf(out, "%.*s\\%.*s ", (int)(t.text - done), done, (int)t.length, t.text);
+      done = t.after;
+    }
+  }
+  fprintf(out, "%s\n", done);
+}
+
 // A comment such as /* /chip/rx.vhd:12:9  */ stands before the lines that come from that place.
 static void write_module(char *module, FILE *out) {
   char *path = NULL;
@@ -178,11 +200,12 @@ static void write_module(char *module, FILE *out) {
       number = (unsigned)strtoul(place.items[2], NULL, 10);
     } else if (path != NULL) {
       char *alias = path_alias(path, 0);
-      fprintf(out, "`line %u \"%s\" 0\n%s\n", number, alias,
-              strstr(line, "assert (") != NULL && only_warns(path, number) ? ";" : line);
+      fprintf(out, "`line %u \"%s\" 0\n", number, alias);
+      write_escaping_names(
+          strstr(line, "assert (") != NULL && only_warns(path, number) ? ";" : line, out);
       free(alias);
     } else {
-      fprintf(out, "%s\n", line);
+      write_escaping_names(line, out);
     }
     string_list_free(&place);
   }

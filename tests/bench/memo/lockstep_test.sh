@@ -55,7 +55,7 @@ for variant in 7 8; do
   has stdout 'while the EEPROM is busy'
 done
 exits 1 "$MEMOSIM" run script --rtl "$wrong_chip" --rtl-variant 9
-has stderr 'the RTL stopped the simulation'
+has stdout "the design calls \$finish at wrong_chip.sv:37"
 
 # A chip that lets go of I/O only on a clock edge after RST has fallen.
 printf '%s\n' 'cut reset 1030 rst' 'power on' >script

@@ -29,9 +29,8 @@ equal "$(xmllint --xpath 'string((//failure)[2]/@message)' lives.xml)" \
 exits 1 bash -c "$(jq -r '.[1].command' failures)"
 has stdout "$(jq -r '.[1].text' failures)"
 
-# A design that ends the simulation gives no pass and no report.
+# A design that ends the simulation fails as any other does.
 for jobs in 1 2; do
-  exits 1 "$MEMOSIM" regress --count 9 --jobs $jobs --rtl "$late_chip" --rtl-variant 9 --junit none.xml
-  has stderr 'the RTL stopped the simulation'
-  [[ ! -e none.xml ]] || fail 'a report of a run that did not end'
+  exits 1 "$MEMOSIM" regress --count 9 --jobs $jobs --rtl "$late_chip" --rtl-variant 9 --junit ended.xml
+  has ended.xml "the design calls \$finish at wrong_chip.sv:37"
 done
