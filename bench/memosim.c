@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/cards/sync/sync_wiring.h"
 #include "memosim/bench/sim/script/player.h"
-#include "memosim/bench/sim/session/sync_session.h"
 
 struct memosim {
   bool open;
@@ -108,7 +108,8 @@ bool memosim_set_authenticator(memosim *bench, memosim_authenticator *authentica
   if (!bench->open) {
     return false;
   }
-  sync_card *card = session_sync_card(&bench->session);
+  sync_card *card =
+      sync_chip_of(bench->session.card.kind) != NULL ? bench->session.card.self : NULL;
   if (card == NULL || card->chip->challenge_bytes == 0) {
     return error_set(&bench->error, "the %s card does not authenticate",
                      bench->session.card.kind->name);

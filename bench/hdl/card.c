@@ -72,7 +72,7 @@ int memosim_hdl_card_open(const char *name, const char *card, const char *image,
                    part_set_number(p, &options, "--seed", seed, &error) &&
                    session_open(&c->session, &options, &error);
   const bool opened =
-      c->has_session && (c->session.card.kind->sync_chip == NULL ||
+      c->has_session && (!card_clock_is_held(c->session.card.kind) ||
                          error_set(&error, "%s is a synchronous card, which has no module", card));
   c->card = c->session.kernel.card;
   return part_opened(p, opened, &error);

@@ -15,6 +15,7 @@ typedef struct opened_memo {
   memo_dut dut;
   stimulus_recorder recorder;
   uint32_t first_words[MEMO_WORDS];
+  monitor_memo watched_figures;
 } opened_memo;
 
 static void *open_memo(const card_options *options, error_text *error) {
@@ -88,14 +89,20 @@ static void record_pins(void *self, FILE *out) {
   memo->dut.pair.rtl.recorder = out != NULL ? &memo->recorder : NULL;
 }
 
-static bool profile(const void *self, struct monitor_memo *figures) {
-  const memo_figures *own = ((const memo_dut *)self)->pair.model.link.figures;
-  profile_for_monitor(own, figures);
-  return own != &MEMO_RULINGS;
+static void configure(void *self, const dut_options *options, monitor_config *watcher,
+                      gemcore_config *reader) {
+  enum { USUAL_RAPID_SIGNAL_CYCLE = 89 };
+  opened_memo *memo = self;
+  const memo_figures *own = memo->dut.pair.model.link.figures;
+  if (own != &MEMO_RULINGS && !dut_is_judged_by_datasheet(options)) {
+    profile_for_monitor(own, &memo->watched_figures);
+    watcher->profile = &memo->watched_figures;
+    reader->wide_error_signal = watcher->profile->rapid.window_last < USUAL_RAPID_SIGNAL_CYCLE;
+  }
 }
 
 static const card_rtl_hooks RTL_HOOKS = {halted, eeprom_operations, visit_probes, record_pins,
-                                         profile};
+                                         .configure = configure};
 
 const card_kind memo_card_kind = {.name = "memo",
                                   .is_default = true,

@@ -79,18 +79,18 @@ bool card_halted(const open_card *card, finding *halt) {
   return card->sim != SIM_MODEL && card->kind->rtl->halted(card->self, halt);
 }
 
-// The synchronous kinds are many, so the first stands for them all.
 __attribute__((constructor)) static void list_kinds(void) {
-  const char *synchronous = NULL;
+  const card_kind *example = NULL;
   for (const card_kind *const *kind = REGISTERED_CARDS; *kind != NULL; kind++) {
-    if ((*kind)->sync_chip == NULL) {
+    if ((*kind)->family == NULL) {
       string_append(card_help, sizeof card_help, "%s%s%s", card_help[0] != '\0' ? ", " : "",
                     (*kind)->name, (*kind)->is_default ? " (the default)" : "");
-    } else if (synchronous == NULL) {
-      synchronous = (*kind)->name;
+    } else if (example == NULL) {
+      example = *kind;
     }
   }
-  if (synchronous != NULL) {
-    string_append(card_help, sizeof card_help, ", or a synchronous card such as %s", synchronous);
+  if (example != NULL) {
+    string_append(card_help, sizeof card_help, ", or a %s card such as %s", example->family,
+                  example->name);
   }
 }

@@ -6,6 +6,8 @@
 #include "memosim/bench/engines/probe.h"
 #include "memosim/bench/sim/kernel/kernel.h"
 #include "memosim/bench/support/finding.h"
+#include "memosim/drivers/gemcore/gemcore.h"
+#include "memosim/waves/monitor/monitor.h"
 
 enum { CARD_EEPROM_MIN_CYCLES = 16, CARD_EEPROM_MAX_CYCLES = 200000 };
 
@@ -16,7 +18,16 @@ typedef struct card_options {
   uint64_t tear_seed;
 } card_options;
 
-struct monitor_memo;
+struct session;
+
+// How a card is put into a session and watched there.
+typedef struct card_wiring {
+  void (*insert)(struct session *s);  // starts the kernel
+  void (*watch)(struct session *s, monitor_listener listener);
+  void (*end_watch)(struct session *s);
+  void (*set_up_slot)(const void *self, gemcore_slot *slot);  // may be NULL
+  bool reader_holds_clock;  // it makes each edge of CLK itself, and there is no start bit
+} card_wiring;
 
 // What a kind adds if it has RTL beside its model.
 typedef struct card_rtl_hooks {
@@ -26,18 +37,22 @@ typedef struct card_rtl_hooks {
   void (*visit_probes)(const void *self, card_probe_visitor *visit, void *context);
   // Records the RTL's pins to `out`, until it is called with NULL.
   void (*record_pins)(void *self, FILE *out);
-  // The figures that --profile gave it. False if it has none.
-  bool (*profile)(const void *self, struct monitor_memo *figures);
+  // Tells the monitor and the reader what they must know of this chip.
+  void (*configure)(void *self, const dut_options *dut, monitor_config *watcher,
+                    gemcore_config *reader);
+  // Time with the clock stopped, for a simulator that keeps real time. May be NULL.
+  void (*idle)(void *self, uint64_t periods);
 } card_rtl_hooks;
 
 typedef struct card_kind {
   const char *name;
   const char *aliases;  // other names, as "a|b"; may be NULL
   bool is_default;
-  bool holds_keys;  // a new file with its image is for its owner alone to read
-  // Set only for a synchronous card. Its `self` is a sync_card, and it needs no `card`.
-  const struct sync_chip *sync_chip;
-  const card_rtl_hooks *rtl;                                      // NULL for a model alone
+  bool holds_keys;            // a new file with its image is for its owner alone to read
+  const char *family;         // of kinds so many that --help names only the first, as "synchronous"
+  const card_wiring *wiring;  // NULL for a running clock and ISO 7816-3, which need `card`
+  const void *model;          // for the kind's own code
+  const card_rtl_hooks *rtl;  // NULL for a model alone
   void *(*open)(const card_options *options, error_text *error);  // NULL on error
   void (*close)(void *self);
   ms_card (*card)(void *self);
@@ -48,7 +63,15 @@ typedef struct card_kind {
   bool (*is_writing)(const void *self);
   // Whether the card has found something wrong that does not halt it, and what. May be NULL.
   bool (*failed)(const void *self, error_text *why);
+  // What the user should be told of the last command, once; or NULL. May be NULL itself.
+  const char *(*take_note)(void *self);
+  // False if this card's state cannot be seen. May be NULL.
+  bool (*can_save)(const void *self, error_text *error);
 } card_kind;
+
+static inline bool card_clock_is_held(const card_kind *kind) {
+  return kind->wiring != NULL && kind->wiring->reader_holds_clock;
+}
 
 // A card that a kind has opened.
 typedef struct open_card {

@@ -23,6 +23,7 @@ compiles 1 engines bench/sim/card_kind.h
 compiles 0 sim bench/support/error.h
 compiles 1 sim bench/memo/memo_kind.h
 compiles 1 sim model/memo/memo.h
+compiles 1 sim waves/sync/monitor.h
 compiles 0 memo bench/sim/card_kind.h
 compiles 1 memo bench/commands/command.h
 compiles 0 cards bench/sim/card_kind.h

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "memosim/bench/cards/sync/sync_image.h"
-#include "memosim/bench/sim/card_kind.h"
+#include "memosim/bench/cards/sync/sync_wiring.h"
 
 static bool set_write_time(sync_card *card, uint64_t us, error_text *error) {
   if (us != 0 && card->write_us == 0) {
@@ -13,7 +13,7 @@ static bool set_write_time(sync_card *card, uint64_t us, error_text *error) {
 }
 
 static void *open_chip(const sync_chip *chip, const card_options *options, error_text *error) {
-  sync_card *card = allocated(malloc(sizeof *card));
+  sync_card *card = allocated(calloc(1, sizeof(wired_sync_card)));
   sync_card_init(card, chip);
   card->tear_seed = options->tear_seed;
   text_file file = {0};
@@ -40,6 +40,18 @@ static bool is_writing(const void *self) {
   return sync_card_is_writing(self);
 }
 
+static void close_chip(void *self) {
+  sync_monitor_destroy(((wired_sync_card *)self)->monitor);
+  free(self);
+}
+
+static const char *take_note(void *self) {
+  sync_card *card = self;
+  const bool used_stand_in = card->used_stand_in;
+  card->used_stand_in = false;
+  return used_stand_in ? SYNC_STAND_IN_NOTE : NULL;
+}
+
 #define KIND(id, other_names)                                              \
   static void *open_##id(const card_options *options, error_text *error) { \
     return open_chip(&sync_chip_##id, options, error);                     \
@@ -47,9 +59,12 @@ static bool is_writing(const void *self) {
   const card_kind id##_card_kind = {.name = #id,                           \
                                     .aliases = (other_names),              \
                                     .holds_keys = true,                    \
-                                    .sync_chip = &sync_chip_##id,          \
+                                    .family = "synchronous",               \
+                                    .wiring = &SYNC_WIRING,                \
+                                    .model = &sync_chip_##id,              \
                                     .open = open_##id,                     \
-                                    .close = free,                         \
+                                    .close = close_chip,                   \
+                                    .take_note = take_note,                \
                                     .write_image = write_image,            \
                                     .show_image = show_image,              \
                                     .is_writing = is_writing}

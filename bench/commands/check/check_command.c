@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "memosim/bench/cards/sync/sync_wiring.h"
 #include "memosim/bench/commands/check/check_output.h"
 #include "memosim/bench/commands/check/sync_check.h"
 #include "memosim/bench/commands/command.h"
@@ -230,12 +231,12 @@ static bool take_rate(check_options *options, error_text *error) {
 static bool check(checker *c, check_options *options, bool *held, error_text *error) {
   const card_kind *kind = card_kind_find(options->replay.card_name, error);
   if (kind == NULL || !take_rate(options, error) ||
-      !options_agree(options, kind->sync_chip, error) ||
+      !options_agree(options, sync_chip_of(kind), error) ||
       !check_output_open(&c->output, &options->output, c->path, error)) {
     return false;
   }
-  if (kind->sync_chip != NULL) {
-    const sync_check_options wanted = {kind->sync_chip, &options->capture, options->c4_name,
+  if (sync_chip_of(kind) != NULL) {
+    const sync_check_options wanted = {sync_chip_of(kind), &options->capture, options->c4_name,
                                        options->c8_name,
                                        options->replays ? &options->replay : NULL};
     return sync_check(c->path, &wanted, &c->output, held, error);

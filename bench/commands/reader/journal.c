@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "memosim/bench/sim/session/sync_session.h"
 #include "memosim/bench/support/hex.h"
 
 enum {

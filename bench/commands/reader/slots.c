@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "memosim/bench/commands/reader/server.h"
-#include "memosim/bench/sim/session/sync_session.h"
 #include "memosim/drivers/gemcore/commands/request.h"
 #include "memosim/drivers/gemcore/protocol/t0.h"
 

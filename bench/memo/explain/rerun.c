@@ -39,7 +39,7 @@ bool rerun_open(rerun *r, const explain_request *request, const dut_options *dut
     MEMO_DUT_SET_EEPROM(memo_of(&r->session.card), words[address], word);
   }
   // The reader stays that of the run, whatever limits judge the card.
-  session_choose_error_signal(&r->session, &request->options->card.dut);
+  session_configure_reader(&r->session, &request->options->card.dut);
   tracker_attach(&r->pins, &r->session, listener, context);
   player_init(&r->player, &r->session,
               (player_listener){.on_expectation = on_expectation, .self = r});

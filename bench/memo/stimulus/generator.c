@@ -80,7 +80,7 @@ void generator_open(generator *g, FILE *script_file, const dut_options *dut,
   g->watch.context = g;
   g->by_datasheet = dut_is_judged_by_datasheet(dut);
   g->figures = profile_or_rulings(profile);
-  session_choose_error_signal(&g->session, dut);
+  session_configure_reader(&g->session, dut);
   g->script = script_file;
   g->recording = NULL;
   g->rehearsal_findings = (session_findings){0};

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/sim/session/sync_session.h"
 #include "memosim/bench/support/interrupt.h"
 
 enum { TEXT_SIZE = 4096 };

@@ -1,2 +1,1 @@
-memosim_sources(memosim_sim answers.c image_store.c findings.c session.c session_options.c
-  sync_session.c)
+memosim_sources(memosim_sim answers.c image_store.c findings.c session.c session_options.c)

@@ -7,7 +7,6 @@ enum {
   ROS_DEFINE_TYPE = 0x02,
   POWER_UP = 0x12,
   ISO_OUTPUT = 0x13,
-  INTERPRET = 0x16,  // the last of the exchanges
   DEFINE_TYPE = 0x17,
   ROS_POWER_UP = 0x6E,
   ROS_ISO_INPUT = 0xDA,
@@ -36,8 +35,8 @@ card_ask answers_read_command(answer_tally *t, const uint8_t *command, size_t le
     const bool forced = length > 2 || (length == 2 && (command[1] & CLASS_BITS) == CLASS_B_ONLY);
     return (card_ask){ASK_RESET, code == POWER_UP && forced};
   }
-  const bool exchanges =
-      (code >= ISO_OUTPUT && code <= INTERPRET) || code == ROS_ISO_INPUT || code == ROS_ISO_OUTPUT;
+  const bool exchanges = (code >= ISO_OUTPUT && code <= GEMCORE_INTERPRET) ||
+                         code == ROS_ISO_INPUT || code == ROS_ISO_OUTPUT;
   return (card_ask){reached_card && exchanges ? ASK_COMMAND : ASK_NOTHING, false};
 }
 

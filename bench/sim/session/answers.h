@@ -5,6 +5,8 @@
 #include "memosim/bench/support/verdict.h"
 #include "memosim/drivers/gemcore/status.h"
 
+enum { GEMCORE_INTERPRET = 0x16 };  // the reader's command, for the main slot
+
 typedef enum ask_kind { ASK_NOTHING, ASK_RESET, ASK_COMMAND } ask_kind;
 
 // What the reader asked of the main card.

@@ -99,6 +99,9 @@ bool image_store_open(image_store *store, const open_card *card, const char *ima
   if (card->kind->write_image == NULL) {
     return save == NULL || error_set(error, "--card %s has nothing to --save", card->kind->name);
   }
+  if (save != NULL && card->kind->can_save != NULL && !card->kind->can_save(card->self, error)) {
+    return false;
+  }
   if (image != NULL && file_is_lasting(image)) {
     find_known(store, image)->card = image_of_card(card);
   }

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/sim/session/sync_session.h"
-
 extern const scoreboard_kind *const REGISTERED_SCOREBOARDS[];
 
 // A restore of all four flags on the slowest EEPROM takes 3.2 million.
@@ -65,52 +63,79 @@ static void attach_scoreboard(session *s) {
   }
 }
 
-static bool find_profile(const session *s, monitor_memo *figures) {
-  return s->card.kind->rtl != NULL && s->card.kind->rtl->profile(s->card.self, figures);
+static monitor_config configure(session *s, const dut_options *dut, gemcore_config *reader) {
+  const bool by_datasheet = dut_is_judged_by_datasheet(dut);
+  monitor_config watcher = {.limits =
+                                by_datasheet ? MONITOR_LIMITS_DATASHEET : MONITOR_LIMITS_AUTO};
+  reader->wide_error_signal = by_datasheet;
+  if (s->card.kind->rtl != NULL) {
+    s->card.kind->rtl->configure(s->card.self, dut, &watcher, reader);
+  }
+  return watcher;
 }
 
-void session_choose_error_signal(session *s, const dut_options *dut) {
-  enum { USUAL_RAPID_SIGNAL_CYCLE = 89 };
-  monitor_memo figures;
-  s->reader.config.wide_error_signal =
-      dut_is_judged_by_datasheet(dut) ||
-      (find_profile(s, &figures) && figures.rapid.window_last < USUAL_RAPID_SIGNAL_CYCLE);
+void session_configure_reader(session *s, const dut_options *dut) {
+  configure(s, dut, &s->reader.config);
+}
+
+static void insert_on_clock(session *s) {
+  kernel_init(&s->kernel, s->card.kind->card(s->card.self));
+  s->kernel.idle.on_idle = s->card.sim != SIM_MODEL ? s->card.kind->rtl->idle : NULL;
+  s->kernel.idle.self = s->card.self;
+}
+
+static void watch_by_iso(session *s, monitor_listener listener) {
+  const monitor_config config = configure(s, &s->options.card.dut, &(gemcore_config){0});
+  const trace_options *files = &s->options.trace;
+  s->monitor = allocated(monitor_create(&config, listener));
+  monitor_set_violations_only(s->monitor,
+                              files->vcd == NULL && files->fst == NULL && files->html == NULL);
+  kernel_observe(&s->kernel, (kernel_observer){monitor_on_sample, s->monitor});
+  trace_set_monitor(s->trace, s->monitor);
+}
+
+static void end_watch_by_iso(session *s) {
+  session_update_monitor(s);
+  monitor_finish(s->monitor);
+}
+
+static const card_wiring *wiring_of(const session *s) {
+  static const card_wiring iso = {insert_on_clock, watch_by_iso, .end_watch = end_watch_by_iso};
+  return s->card.kind->wiring != NULL ? s->card.kind->wiring : &iso;
+}
+
+void session_set_up_slot(session *s, gemcore_slot *slot) {
+  slot->sync = (gemcore_sync_setup){.lsb_first = s->options.bit_order == SESSION_LSB_FIRST};
+  if (s->other_kernel == NULL) {
+    slot->sync.clock = kernel_clock_pin(&s->kernel);
+  }
+  if (wiring_of(s)->set_up_slot != NULL) {
+    wiring_of(s)->set_up_slot(s->card.self, slot);
+  }
+}
+
+const char *session_take_note(session *s) {
+  return s->card.kind->take_note != NULL ? s->card.kind->take_note(s->card.self) : NULL;
 }
 
 static bool connect_reader(session *s, error_text *error) {
+  const card_wiring *wiring = wiring_of(s);
   const kernel_kind *other_kernel = NULL;
   s->trace = trace_open(&s->options.trace, &s->card, error);
   if (s->trace == NULL || !session_find_kernel(&s->options, &other_kernel, error)) {
     return false;
   }
-  sync_card *synchronous = session_sync_card(s);
-  kernel_init(&s->kernel, synchronous == NULL ? s->card.kind->card(s->card.self) : (ms_card){0});
-  if (synchronous != NULL && other_kernel != NULL) {
-    return error_set(error, "--kernel %s cannot run a synchronous card", other_kernel->name);
+  if (wiring->reader_holds_clock && other_kernel != NULL) {
+    return error_set(error, "--kernel %s cannot run a %s card", other_kernel->name,
+                     s->card.kind->family);
   }
-  if (synchronous != NULL) {
-    kernel_insert_pin_card(&s->kernel, sync_card_pins(synchronous));
-  }
+  wiring->insert(s);
   trace_attach(s->trace, &s->kernel);
   if (dut_is_judged_by_datasheet(&s->options.card.dut)) {
     attach_scoreboard(s);
   }
-  if (!s->options.no_monitor && synchronous != NULL) {
-    session_watch_sync_card(s, (monitor_listener){on_monitor_event, s});
-  } else if (!s->options.no_monitor) {
-    monitor_memo figures;
-    const monitor_config config = {
-        .limits = dut_is_judged_by_datasheet(&s->options.card.dut) ? MONITOR_LIMITS_DATASHEET
-                                                                   : MONITOR_LIMITS_AUTO,
-        .profile = find_profile(s, &figures) && !dut_is_judged_by_datasheet(&s->options.card.dut)
-                       ? &figures
-                       : NULL};
-    s->monitor = allocated(monitor_create(&config, (monitor_listener){on_monitor_event, s}));
-    const trace_options *files = &s->options.trace;
-    monitor_set_violations_only(s->monitor,
-                                files->vcd == NULL && files->fst == NULL && files->html == NULL);
-    kernel_observe(&s->kernel, (kernel_observer){monitor_on_sample, s->monitor});
-    trace_set_monitor(s->trace, s->monitor);
+  if (!s->options.no_monitor) {
+    wiring->watch(s, (monitor_listener){on_monitor_event, s});
   }
   ms_port port = kernel_port(&s->kernel);
   if (other_kernel != NULL && !other_kernel->open(&s->kernel, &port, error)) {
@@ -118,11 +143,12 @@ static bool connect_reader(session *s, error_text *error) {
   }
   s->other_kernel = other_kernel;
   wire_faults_init(&s->wires, port);
-  s->wires.synchronous = synchronous != NULL;
+  s->wires.synchronous = wiring->reader_holds_clock;
+
   gemcore_config config = gemcore_default_config();
   config.rapid = !s->options.no_rapid;
   gemcore_init(&s->reader, wire_faults_port(&s->wires), config);
-  session_choose_error_signal(s, &s->options.card.dut);
+  session_configure_reader(s, &s->options.card.dut);
   session_set_up_slot(s, &s->reader.slots[0]);
   return true;
 }
@@ -179,7 +205,7 @@ void session_update_monitor(session *s) {
 }
 
 static bool is_writing(session *s) {
-  if (session_sync_card(s) != NULL) {
+  if (wiring_of(s)->reader_holds_clock) {
     kernel_tell_time(&s->kernel);
   }
   return gemcore_is_powered(&s->reader) && !s->kernel.halted && s->card.kind->is_writing != NULL &&
@@ -198,12 +224,8 @@ void session_end(session *s) {
   if (gemcore_is_powered(&s->reader)) {
     gemcore_power_down(&s->reader);
   }
-  session_update_monitor(s);
-  if (s->monitor != NULL) {
-    monitor_finish(s->monitor);
-  }
-  if (s->sync_monitor != NULL) {
-    sync_monitor_finish(s->sync_monitor);
+  if (!s->options.no_monitor) {
+    wiring_of(s)->end_watch(s);
   }
 }
 
@@ -242,7 +264,6 @@ void session_close(session *s) {
     trace_close(s->trace);
   }
   monitor_destroy(s->monitor);
-  sync_monitor_destroy(s->sync_monitor);
   card_close(&s->card);
   free(s->scoreboard);
   image_store_close(&s->images);

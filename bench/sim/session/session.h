@@ -20,10 +20,9 @@ typedef struct session {
   const kernel_kind *other_kernel;
   wire_faults wires;
   gemcore reader;
-  monitor *monitor;                   // NULL under --no-monitor
-  struct sync_monitor *sync_monitor;  // in its place, for a synchronous card
-  monitor_listener guest;             // see session_listen
-  void *scoreboard;                   // under --limits datasheet, for a card that has one
+  monitor *monitor;        // NULL under --no-monitor, or if the card has its own
+  monitor_listener guest;  // see session_listen
+  void *scoreboard;        // under --limits datasheet, for a card that has one
   session_findings findings;
   trace *trace;
   answer_tally answers;
@@ -42,8 +41,14 @@ typedef struct scoreboard_kind {
 // The session must not move afterwards. On failure there is nothing to close.
 bool session_open(session *s, const session_options *options, error_text *error);
 
-// Makes the reader's refusal in rapid mode one that this chip sees. session_open does so too.
-void session_choose_error_signal(session *s, const dut_options *dut);
+// Makes the reader the one that a session with these options would have.
+void session_configure_reader(session *s, const dut_options *dut);
+
+// Readies a reader's slot whose port is this session's kernel.
+void session_set_up_slot(session *s, gemcore_slot *slot);
+
+// What the user should be told of the last command, once. NULL if nothing.
+const char *session_take_note(session *s);
 
 // Passes on every event of the monitor. Call it before the card is powered.
 void session_listen(session *s, monitor_listener listener);

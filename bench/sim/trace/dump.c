@@ -74,7 +74,7 @@ static bool declare_signals(trace_dump *dump, error_text *error) {
   wave_writer_set_filter(dump->writer, trace_selection_takes, &selection);
   wave_contacts_init(&dump->contacts, dump->writer);
   dump->cycle_row = dump->mismatch_row = dump->c4_row = dump->c8_row = WAVE_LEFT_OUT;
-  const bool synchronous = dump->dut->kind->sync_chip != NULL;
+  const bool synchronous = card_clock_is_held(dump->dut->kind);
   if (synchronous) {
     dump->c4_row = wave_declare(dump->writer, "c4", 1);
     dump->c8_row = wave_declare(dump->writer, "c8", 1);

@@ -92,7 +92,7 @@ static bool open_files(trace *t, error_text *error) {
     }
     t->page = allocated(
         wave_page_open(t->page_file.stream, options->title != NULL ? options->title : "memosim",
-                       &(monitor_config){.synchronous = t->card->kind->sync_chip != NULL}));
+                       &(monitor_config){.synchronous = card_clock_is_held(t->card->kind)}));
   }
   return true;
 }
@@ -137,7 +137,7 @@ static void on_sample(void *self, const ms_sample *sample) {
   }
   if (t->page != NULL) {
     ms_sample shown = *sample;
-    shown.reader.clock_running |= t->card->kind->sync_chip != NULL && t->kernel->clock_high;
+    shown.reader.clock_running |= card_clock_is_held(t->card->kind) && t->kernel->clock_high;
     show_on_page(t, &shown);
   }
   t->last = *sample;
