@@ -5,9 +5,8 @@
 #include <string.h>
 
 #include "memosim/bench/support/markup.h"
+#include "memosim/bench/support/page.h"
 #include "memosim/bench/support/text.h"
-
-extern const char report_style[];
 
 static bool is_hole(const point *p) {
   return p->lives == 0 && p->waiver == NULL;
@@ -115,14 +114,8 @@ static void write_file(const source_file *file, size_t index, FILE *out) {
 
 void source_page_write(const coverage *t, const source_files *sources, const run_verdict *verdict,
                        FILE *out) {
-  fprintf(out,
-          "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\">\n"
-          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-          "<title>Code coverage</title>\n<style>\n%s</style>\n<h1>Code coverage</h1>\n"
-          "<p class=\"verdict %s\">",
-          report_style, verdict_word(verdict));
-  markup_write_text(out, verdict->text);
-  fputs("</p>\n<dl>", out);
+  page_begin(out, "Code coverage", verdict);
+  fputs("<dl>", out);
   for (metric kind = 0; kind < METRIC_COUNT; kind++) {
     const score sum = coverage_score(t, kind);
     fprintf(out, "<dt>%s<dd>%" PRIu64 " of %" PRIu64 " points hit, %" PRIu64 " waived\n",

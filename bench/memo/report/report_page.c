@@ -8,10 +8,9 @@
 #include "memosim/bench/engines/verilator/rtl_source.h"
 #include "memosim/bench/support/file_hash.h"
 #include "memosim/bench/support/markup.h"
+#include "memosim/bench/support/page.h"
 
 enum { MARGINS_SHOWN = 6 };
-
-extern const char report_style[];
 
 static void write_element(FILE *out, const char *tag, const char *style, const char *text) {
   fprintf(out, style != NULL ? "<%s class=\"%s\">" : "<%s>", tag, style);
@@ -144,14 +143,7 @@ static void write_failures(const report *r, FILE *out) {
 }
 
 void report_write_page(const report *r, FILE *out) {
-  const char *word = verdict_word(&r->verdict);
-  fprintf(out,
-          "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\">\n"
-          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-          "<title>%s: %s</title>\n<style>\n%s</style>\n<h1>%s</h1>\n<p class=\"verdict %s\">",
-          word, r->title, report_style, r->title, word);
-  markup_write_text(out, r->verdict.text);
-  fputs("</p>\n", out);
+  page_begin(out, r->title, &r->verdict);
   write_failures(r, out);
   write_smallest_margins(r, out);
   if (r->write_html != NULL) {
@@ -161,7 +153,7 @@ void report_write_page(const report *r, FILE *out) {
   write_facts(r, out);
   fputs("<h2>Sign-off</h2>\n", out);
   fputs(
-      r->failures != 0 || r->partial != NULL
+      r->verdict.kind != VERDICT_PASS
           ? "<p>Only a full run in which every rule holds can be signed.</p>\n"
           : "<div class=\"sign\"><span>Name</span><span>Date</span><span>Signature</span></div>\n",
       out);
