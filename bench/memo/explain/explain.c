@@ -9,6 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "memosim/bench/engines/engine.h"
 #include "memosim/bench/memo/explain/picture.h"
 #include "memosim/bench/memo/explain/story.h"
 #include "memosim/bench/memo/explain/wave_window.h"
@@ -158,6 +159,7 @@ static void finish_files(explainer *x, explanation *e) {
     error_warn("%s", error.text);
   }
   e->lacks_probes = has_files(x->request) && s->card.sim != SIM_MODEL &&
+                    !engine_is_outside(&s->options.card.dut) &&
                     memo_of(&s->card)->pair.rtl.ops->visit_probes == NULL;
 }
 

@@ -36,7 +36,7 @@ bool rerun_open(rerun *r, const explain_request *request, const dut_options *dut
   }
   for (uint8_t address = 0; request->failed != NULL && address < MEMO_WORDS; address++) {
     const uint32_t word = memo_first_words(&request->failed->card)[address];
-    MEMO_DUT_SET_EEPROM(memo_of(&r->session.card), words[address], word);
+    memo_dut_set_word(memo_of(&r->session.card), address, word);
   }
   // The reader stays that of the run, whatever limits judge the card.
   session_configure_reader(&r->session, &request->options->card.dut);

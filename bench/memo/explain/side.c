@@ -36,7 +36,7 @@ static void begin_command(side_player *p, const tracker *pins, bool is_reset) {
   side_context *context = &p->context;
   if (is_reset) {
     *context = (side_context){.warm = !p->lost_vcc,
-                              .mode = memo_mode_of(pins->words[MEMO_MODE_ADDRESS]),
+                              .mode = memo_mode_of(eeprom_of(p)->words[MEMO_MODE_ADDRESS]),
                               .presented_before_reset = context->presented};
     p->answered = p->lost_vcc = false;
   }
@@ -44,7 +44,7 @@ static void begin_command(side_player *p, const tracker *pins, bool is_reset) {
   context->rapid = pins->rapid;
   if (p->stage == STAGE_BEFORE && pins->cycle >= p->place.command_cycle) {
     p->side->context = *context;
-    memcpy(p->side->context.words, pins->words, sizeof context->words);
+    memcpy(p->side->context.words, eeprom_of(p)->words, sizeof context->words);
     p->stage = STAGE_COMMAND;
   } else if (p->stage == STAGE_COMMAND && pins->cycle > p->place.cycle && !is_reset &&
              p->side->context.is_reset && !p->answered) {
@@ -191,6 +191,7 @@ bool side_open(side_player *p, side *recorded, const explain_request *request,
     s->options.card.dut.limits = dut->limits;
     p->by_rulings.findings = &recorded->by_rulings;
   }
+  recorded->sight = memo_of(&s->card)->sight;
   p->inner = kernel_wrap_card(&s->kernel, (ms_card){&ops, p});
   kernel_observe(&s->kernel, (kernel_observer){on_sample, p});
   signal_log_init(&recorded->signals, &s->card);

@@ -46,6 +46,7 @@ typedef enum side_ending {
 
 typedef struct side {
   const char *name;
+  eeprom_sight sight;
   side_context context;
   side_character *characters;
   side_write *writes;

@@ -121,7 +121,8 @@ static bool emulates(const command_bytes *command) {
   return command->bytes[INS] == DATASHEET_VERIFY && command->bytes[P2] == DATASHEET_EMULATE_P2;
 }
 
-static void say_header(phrase *p, const side_context *context, const command_bytes *command) {
+static void say_header(phrase *p, const side *s, const command_bytes *command) {
+  const side_context *context = &s->context;
   const uint8_t ins = command->bytes[INS];
   const uint8_t p2 = command->bytes[P2];
   if (ins == DATASHEET_READ || ins == DATASHEET_UPDATE) {
@@ -129,7 +130,8 @@ static void say_header(phrase *p, const side_context *context, const command_byt
     say_word(p, p2);
   } else if (code_of(command) >= 0) {
     say(p, "Verify CSC %d", code_of(command));
-    if (command->length == COMMAND_BYTES && command->bytes[P3] == sizeof(uint32_t)) {
+    if (command->length == COMMAND_BYTES && command->bytes[P3] == sizeof(uint32_t) &&
+        s->sight != EEPROM_UNSEEN) {
       say(p, " with %s code",
           command->word != context->words[p2 - 1] ? "a wrong"
           : memo_code_is_forbidden(command->word) ? "a forbidden"
@@ -153,7 +155,7 @@ void say_subject(phrase *p, const side *s, bool on_eeprom) {
         context->warm ? "warm" : "cold");
   } else if (command.length >= HEADER_BYTES) {
     say(p, on_eeprom && emulates(&command) ? "The restore in " : "");
-    say_header(p, context, &command);
+    say_header(p, s, &command);
   } else {
     say(p, s->character_count != 0 ? "A header" : "With no command under way");
   }
@@ -215,9 +217,12 @@ void say_command(phrase *p, const side *s) {
   for (size_t i = 0; i < command.length; i++) {
     say(p, i == 0 ? "%02X" : " %02X", command.bytes[i]);
   }
-  say(p, "%s %s", p->text[0] == '\0' ? "no whole byte" : "", modes[context->mode]);
+  const bool sees_words = s->sight != EEPROM_UNSEEN;
+  say(p, "%s", p->text[0] == '\0' ? "no whole byte" : "");
+  say(p, sees_words || context->mode == MEMO_MODE_EMULATED ? " %s" : "", modes[context->mode]);
   if (context->is_reset) {
-    for (unsigned number = 1; number <= MEMO_PURSES && context->mode == MEMO_MODE_USER; number++) {
+    for (unsigned number = 1;
+         number <= MEMO_PURSES && context->mode == MEMO_MODE_USER && sees_words; number++) {
       say_purse(p, context->words, number);
     }
     return;
@@ -230,7 +235,9 @@ void say_command(phrase *p, const side *s) {
     say_codes(p, context->presented_before_reset);
     say(p, " before it)");
   }
-  say_stored(p, context, &command);
+  if (sees_words) {
+    say_stored(p, context, &command);
+  }
 }
 
 static const char *status_meaning(unsigned status, bool presents_code) {
@@ -307,6 +314,10 @@ static void say_characters(phrase *p, const side *s) {
 
 void say_conduct(phrase *p, const side *s, bool is_compared) {
   say_characters(p, s);
+  if (s->sight == EEPROM_UNSEEN) {
+    say(p, "; its EEPROM is out of sight");
+    return;
+  }
   say(p, s->write_count == 0 ? "; no EEPROM write" : "; EEPROM:");
   const bool abridged = is_compared && s->write_count > MOST_WRITES_LISTED;
   for (size_t i = 0, alike = 0; i < s->write_count; i++) {

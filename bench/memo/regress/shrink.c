@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/engines/engine.h"
 #include "memosim/bench/memo/explain/explain.h"
 #include "memosim/bench/support/interrupt.h"
 
 // In cycles rather than seconds, so that the result is the same on any machine.
-enum { BUDGET_CYCLES = 400000000, WAVE_CYCLES_BEFORE_FAILURE = 250000 };
+enum { BUDGET_CYCLES = 400000000, OUTSIDE_SLOWDOWN = 25, WAVE_CYCLES_BEFORE_FAILURE = 250000 };
 
 // The title and `invariants` stay.
 enum { KEPT_LINES = 2 };
@@ -45,7 +46,8 @@ static bool try_without(shrinker *s, size_t first, size_t count) {
   const bool fails = playback_run(text, s->options, NULL, &outcome, &ignored) && outcome.failed &&
                      finding_is_same_check(&s->outcome.why, &outcome.why) &&
                      interrupt_signal() == 0;
-  s->spent_cycles += outcome.cycles;
+  s->spent_cycles +=
+      outcome.cycles * (engine_is_outside(&s->options->card.dut) ? OUTSIDE_SLOWDOWN : 1);
   free(fails ? s->text : text);
   if (fails) {
     s->text = text;

@@ -266,6 +266,9 @@ static run_verdict judge(const summary *r, bool whole, uint64_t holes) {
   if (holes != 0) {
     verdict_say(&v, "%" PRIu64 " coverage points not hit; ", holes);
   }
+  if (!whole && summary_failures(r) == 0 && v.kind == VERDICT_FAIL) {
+    verdict_say(&v, "the run broke off; ");
+  }
   say_counts(r, &v);
   if (!whole && summary_gives_up(r)) {
     verdict_say(&v, "; the rest were not run, as the chip keeps falling silent");
@@ -352,7 +355,7 @@ int summary_finish(summary *r) {
           ? verdict_of(VERDICT_PARTIAL)
           : verdict;
   error_text error;
-  if ((whole || summary_gives_up(r)) && !commit_files(r, &outcome, holes, &error)) {
+  if (verdict.kind != VERDICT_INTERRUPTED && !commit_files(r, &outcome, holes, &error)) {
     return error_report(&error);
   }
   print_verdict(r, &verdict, holes);

@@ -8,6 +8,7 @@
 #include "memosim/bench/memo/report/report_page.h"
 #include "memosim/bench/support/interrupt.h"
 #include "memosim/bench/support/markup.h"
+#include "memosim/bench/support/page.h"
 
 #define OPTION_VALUES report_options
 
@@ -42,7 +43,7 @@ static bool open_files(report *r, error_text *error) {
           atomic_file_open(&r->html, r->options.html, error));
 }
 
-// Finds a bad path before the work, yet leaves no temporary file for a $finish to strand.
+// Finds a bad path before the work, yet leaves no temporary file for a crash to strand.
 static bool try_files(report *r, error_text *error) {
   if (!open_files(r, error)) {
     return false;
@@ -63,13 +64,35 @@ const char *report_take_part(report *r, uint64_t item, const void *result) {
   return (const char *)result + sizeof r->cycles;
 }
 
-static int give_up(const report *r, verdict_kind kind, const char *why) {
+// The files of a run that died must not stay green from the last one.
+static bool write_failure(report *r, const run_verdict *verdict, error_text *error) {
+  if (r->html.stream != NULL) {
+    page_begin(r->html.stream, r->title, verdict);
+    fputs("</html>\n", r->html.stream);
+  }
+  return verdict_commit(verdict, &r->junit, (atomic_file *[]){&r->html, NULL}, error);
+}
+
+static int give_up(report *r, verdict_kind kind, const char *why) {
   run_verdict verdict = verdict_of(kind);
-  verdict_say(&verdict, "%s; no report was written", why);
+  verdict_say(&verdict, "%s; %s", why,
+              kind == VERDICT_FAIL ? "no rule has a result" : "no report was written");
+  error_text error;
+  const bool written =
+      kind != VERDICT_FAIL || (open_files(r, &error) && write_failure(r, &verdict, &error));
   cJSON *line = verdict_json(&verdict);
   cJSON_AddBoolToObject(line, "partial", true);
   verdict_print(line, r->options.json);
-  return verdict_exit_status(&verdict);
+  return written ? verdict_exit_status(&verdict) : error_report(&error);
+}
+
+static bool take_death(void *context, uint64_t item, const char *cause) {
+  report *r = context;
+  return error_set(&r->death, "the simulation died in part %" PRIu64 ": %s", item + 1, cause);
+}
+
+static void on_wait(void *context, uint64_t item) {
+  progress_show(&((report *)context)->progress, item, "parts");
 }
 
 int report_run(report *r, jobs_plan plan) {
@@ -80,14 +103,16 @@ int report_run(report *r, jobs_plan plan) {
   r->progress = progress_start(plan.count);
   r->progress.is_uneven = true;
   plan.jobs = (unsigned)r->options.jobs;
+  plan.take_death = take_death;
+  plan.on_wait = on_wait;
   interrupt_catch();
   const bool ran = jobs_run(&plan, &error);
   progress_pause(&r->progress);
   if (interrupt_signal() != 0) {
     return give_up(r, VERDICT_INTERRUPTED, "the run is incomplete");
   }
-  // A design's $finish or $fatal ends the job that runs it.
-  return ran ? EXIT_HELD : give_up(r, VERDICT_FAIL, error.text);
+  const error_text *why = ran ? &r->death : &error;
+  return why->text[0] == '\0' ? EXIT_HELD : give_up(r, VERDICT_FAIL, why->text);
 }
 
 report_rule *report_add(report *r, const char *id, const tally *t) {

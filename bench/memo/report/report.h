@@ -18,8 +18,9 @@ typedef struct report_campaign {
 // measures, writes every form and the failures' scripts, and frees the campaign that `r` starts.
 int report_main(report *r, report_campaign campaign, command_line *line, int argc, char **argv);
 
-// Tries the output paths, then runs the plan with progress on a terminal. If that does not
-// complete, it says why and returns the exit status; otherwise EXIT_HELD.
+// Tries the output paths, then runs the plan, whose context is the campaign, with progress on a
+// terminal. If that does not complete, it says why and returns the exit status; otherwise
+// EXIT_HELD.
 int report_run(report *r, jobs_plan plan);
 // For the plan's `take`. Counts the cycles with which a result starts, and returns the rest of it.
 const char *report_take_part(report *r, uint64_t item, const void *result);

@@ -50,6 +50,7 @@ typedef struct report {
 
   // Private.
   char second_opinion[320];  // on a failure under our rulings
+  error_text death;          // of a job
   char *command_line;
   progress progress;
   run_verdict verdict;
