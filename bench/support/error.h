@@ -7,7 +7,7 @@
 
 #include "memosim/bench/support/buffer.h"
 
-enum { EXIT_HELD = 0, EXIT_VIOLATED = 1, EXIT_BAD_INPUT = 2 };
+enum { EXIT_HELD = 0, EXIT_VIOLATED = 1, EXIT_BAD_INPUT = 2, EXIT_NOT_PROVED = 3 };
 
 typedef struct error_text {
   char text[1024];

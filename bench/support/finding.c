@@ -46,7 +46,10 @@ bool finding_is_same_check(const finding *a, const finding *b) {
 
 error_text finding_words(const finding *f) {
   error_text words;
-  if (f->kind == FINDING_INVARIANT || f->kind == FINDING_VIOLATION) {
+  if (f->kind == FINDING_INVARIANT && f->cycle == 0) {
+    error_set(&words, "the card breaks the invariant %s: %s [%s]", f->check, f->detail,
+              SOURCE_TITLES[f->source]);
+  } else if (f->kind == FINDING_INVARIANT || f->kind == FINDING_VIOLATION) {
     error_set(&words, "the %s %s %s at cycle %" PRIu64 ": %s [%s]", SIDE_NAMES[f->side],
               f->kind == FINDING_INVARIANT ? "breaks the invariant" : "violates", f->check,
               f->cycle, f->detail, SOURCE_TITLES[f->source]);

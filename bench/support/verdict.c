@@ -35,7 +35,8 @@ void verdict_name_caveats(run_verdict *v) {
 }
 
 const char *verdict_word(const run_verdict *v) {
-  static const char *const words[] = {"FAIL", "PASS", "PARTIAL", "EMPTY", "INTERRUPTED"};
+  static const char *const words[] = {"FAIL",  "PASS",        "PARTIAL",
+                                      "EMPTY", "INTERRUPTED", "NOT PROVED"};
   return words[v->kind];
 }
 
@@ -47,7 +48,9 @@ int verdict_exit_status(const run_verdict *v) {
   if (v->kind == VERDICT_INTERRUPTED) {
     return 128 + interrupt_signal();
   }
-  return verdict_held(v) ? EXIT_HELD : EXIT_VIOLATED;
+  return verdict_held(v)                 ? EXIT_HELD
+         : v->kind == VERDICT_NOT_PROVED ? EXIT_NOT_PROVED
+                                         : EXIT_VIOLATED;
 }
 
 bool verdict_commit(const run_verdict *v, junit *cases, atomic_file *const others[],

@@ -11,6 +11,7 @@ typedef enum verdict_kind {
   VERDICT_PARTIAL,  // all that was tried held, but it was not a full run
   VERDICT_EMPTY,    // nothing was verified
   VERDICT_INTERRUPTED,
+  VERDICT_NOT_PROVED,  // and not refuted
 } verdict_kind;
 
 typedef struct run_verdict {
