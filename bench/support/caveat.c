@@ -1,5 +1,6 @@
 #include "memosim/bench/support/caveat.h"
 
+#include <inttypes.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -54,7 +55,23 @@ void caveat_add(caveat_weight weight, const char *format, ...) {
   }
 }
 
-size_t caveats_list(caveat list[CAVEATS_MAX]) {
+void caveat_count(caveat_weight weight, uint64_t count, const char *format, ...) {
+  caveat counted = {.weight = weight};
+  FORMAT_ARGUMENTS(counted.text, sizeof counted.text, format);
+  caveat_add(weight, "%s", counted.text);
+  for (size_t i = 0; i < ROOM; i++) {
+    table->items[i].count +=
+        table->is_written[i] && compare(&table->items[i], &counted) == 0 ? count : 0;
+  }
+}
+
+void caveats_clear_counts(void) {
+  for (size_t i = 0; i < ROOM; i++) {
+    table->items[i].count = 0;
+  }
+}
+
+static size_t list_without_sums(caveat list[CAVEATS_MAX]) {
   size_t count = 0;
   for (size_t i = 0; i < ROOM; i++) {
     if (table->is_written[i] && !is_among_first(&table->items[i], i)) {
@@ -64,19 +81,33 @@ size_t caveats_list(caveat list[CAVEATS_MAX]) {
   qsort(list, count, sizeof *list, compare);
   if (table->claimed > ROOM) {
     list[count++] = (caveat){table->dropped_gap ? CAVEAT_GAP : CAVEAT_NOTE,
-                             "there is more of this kind than can be listed"};
+                             "there is more of this kind than can be listed", 0};
+  }
+  return count;
+}
+
+size_t caveats_list(caveat list[CAVEATS_MAX]) {
+  const size_t count = list_without_sums(list);
+  for (size_t i = 0; i < count; i++) {
+    const size_t length = strlen(list[i].text);
+    if (list[i].count != 0) {
+      snprintf(list[i].text + length, CAVEAT_TEXT_SIZE - length, ": %" PRIu64, list[i].count);
+    }
   }
   return count;
 }
 
 void caveats_add_json(cJSON *line) {
   caveat list[CAVEATS_MAX];
-  const size_t count = caveats_list(list);
+  const size_t count = list_without_sums(list);
   cJSON *array = count != 0 ? allocated(cJSON_AddArrayToObject(line, "caveats")) : NULL;
   for (size_t i = 0; i < count; i++) {
     cJSON *item = allocated(cJSON_CreateObject());
     cJSON_AddBoolToObject(item, "gap", list[i].weight == CAVEAT_GAP);
     json_add_text(item, "text", list[i].text);
+    if (list[i].count != 0) {
+      json_add_count(item, "count", list[i].count);
+    }
     cJSON_AddItemToArray(array, item);
   }
 }
@@ -89,7 +120,9 @@ bool caveats_read_json(const cJSON *line) {
     if (!cJSON_IsBool(gap) || text == NULL) {
       return false;
     }
-    caveat_add(cJSON_IsTrue(gap) ? CAVEAT_GAP : CAVEAT_NOTE, "%s", text);
+    const double count = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(item, "count"));
+    caveat_count(cJSON_IsTrue(gap) ? CAVEAT_GAP : CAVEAT_NOTE,
+                 count >= 1 && count < 1e18 ? (uint64_t)count : 0, "%s", text);
   }
   return true;
 }

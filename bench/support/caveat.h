@@ -16,11 +16,19 @@ enum { CAVEATS_MAX = 64, CAVEAT_TEXT_SIZE = 400 };
 typedef struct caveat {
   caveat_weight weight;
   char text[CAVEAT_TEXT_SIZE];
+  uint64_t count;  // see caveat_count
 } caveat;
 
 // Forked jobs may call it too.
 void caveat_add(caveat_weight weight, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+// A caveat whose counts add up, also over merged runs; its text is listed with the sum after it.
+// Only the main process may call it.
+void caveat_count(caveat_weight weight, uint64_t count, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+void caveats_clear_counts(void);
 
 // Gaps first, and in the same order on any number of jobs. If more were added than fit, the last
 // says so.

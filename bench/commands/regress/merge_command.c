@@ -6,6 +6,7 @@
 
 #include "memosim/bench/commands/command.h"
 #include "memosim/bench/memo/regress/summary.h"
+#include "memosim/bench/support/caveat.h"
 
 typedef struct shard {
   const char *path;
@@ -97,6 +98,7 @@ static bool read_shards(summary *r, const shard *shards, size_t count,
                         void (*take)(void *, const life_result *), coverage *points,
                         error_text *error) {
   bool read = true;
+  caveats_clear_counts();  // each pass reads them all
   for (size_t i = 0; i < count && read; i++) {
     FILE *in = open_shard(&shards[i], error);
     read = in != NULL && results_read(in, shards[i].path, take, r, points, error);
