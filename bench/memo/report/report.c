@@ -9,6 +9,7 @@
 #include "memosim/bench/support/interrupt.h"
 #include "memosim/bench/support/markup.h"
 #include "memosim/bench/support/page.h"
+#include "memosim/bench/memo/inside/sight.h"
 
 #define OPTION_VALUES report_options
 
@@ -136,7 +137,8 @@ void report_add_simulation(report *r, const tally *t) {
   rule->title = sim == SIM_BOTH ? "Model and RTL agree on every cycle of every trial"
                                 : "The RTL keeps to the rules of the EEPROM port";
   rule->source = sim == SIM_BOTH ? "ruling" : "EEPROM port";
-  if (t->failures != 0 && t->source == FINDING_DESIGN) {
+  if ((t->failures != 0 && t->source == FINDING_DESIGN) ||
+      eeprom_sight_of(&r->options.dut) != EEPROM_ON_PORT) {
     snprintf(rule->id, sizeof rule->id, "own-checks");
     rule->title = "The design's own checks hold, and its simulation runs to the end";
     rule->source = "design";
