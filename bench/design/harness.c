@@ -6,6 +6,7 @@
 
 #include "memosim/bench/design/harness_contacts.h"
 #include "memosim/bench/support/build_cache.h"
+#include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/text.h"
 
 #define FILE_NAME RTL_HARNESS_TOP ".v"
@@ -211,6 +212,10 @@ static bool wrap_design(rtl_harness *harness, const fitting *f, rtl_design *desi
     if (c.role != ROLE_NONE) {
       string_list_addf(&harness->contacts, "%s%s %s", c.inverted ? "!" : "",
                        CONTACT_ROLE_NAMES[c.role], f->ports[i].name);
+    }
+    if (c.role == ROLE_UNUSED && is_direction(&f->ports[i], "input")) {
+      caveat_add(CAVEAT_NOTE, "the input %s was held %s", f->ports[i].name,
+                 c.inverted ? "high" : "low");
     }
   }
   design->top = formatted(RTL_HARNESS_TOP);

@@ -12,8 +12,8 @@ const char *const CONTACT_ROLE_NAMES[ROLE_COUNT] = {
 #define WORD(stems) "_(i|o|p|pad|sc)?(" stems ")(i|o|in|out|pad|pin)?_"
 #define NEGATED(stems) "_n(" stems ")_|_(" stems ")(n|b|ni|no)_"
 #define NEGATION "_(n|b|l|ni|no|bar|neg|inv)_"
-#define DATA "io|sio|dio|sda|c7|data?|d|line|serial|rxd?|txd?|sin|sout|si|so"
-#define ENABLE "(io)?(oe|en|enable|dir|drive|drv|pull|pulldown|pd|low)"
+#define DATA "io[01]?|sio|dio|sda|c7|data?|d|line|serial|rxd?|txd?|sin|sout|si|so"
+#define ENABLE "(io)?(oe|en|enable|dir|drive|drv|pull|pulldown|pd|od|low)"
 #define RESET "rst|reset|res|c2"
 #define TEST "test|testmode|scan|tm|se|te|bist|dft|atpg|jtag|tck|tms|tdi|trst"
 

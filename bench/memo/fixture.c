@@ -15,9 +15,6 @@ enum {
 
 static ms_card running_card(fixture *b) {
   memo_dut *dut = &b->dut;
-  if (b->now.recorder.storage != NULL) {
-    return tape_recorder_as_card(&b->now.recorder);
-  }
   return dut->pair.mismatch.found ? rtl_card_as_card(&dut->pair.rtl) : memo_dut_card(dut);
 }
 
@@ -92,10 +89,6 @@ bool fixture_open(fixture *b, const dut_options *options, error_text *error) {
 
 void fixture_close(fixture *b) {
   memo_dut_close(&b->dut);
-}
-
-void fixture_record(fixture *b, tape *storage) {
-  tape_record(&b->now.recorder, storage, memo_dut_card(&b->dut), fixture_eeprom(b));
 }
 
 void fixture_save(const fixture *b, fixture_snapshot *snapshot) {

@@ -5,7 +5,6 @@
 #ifndef MEMOSIM_BENCH_MEMO_FIXTURE_H
 #define MEMOSIM_BENCH_MEMO_FIXTURE_H
 
-#include "memosim/bench/engines/lanes/tape.h"
 #include "memosim/bench/memo/memo_dut.h"
 #include "memosim/bench/memo/scoreboard/datasheet.h"
 #include "memosim/bench/sim/kernel/kernel.h"
@@ -42,7 +41,6 @@ typedef struct fixture_state {
   bool has_sw1;                      // the last character came in place of an acknowledge
   unsigned card_characters;          // since the last reset, up to the ATR's four,
   uint64_t card_start_cycle;         // and the start of the last of them
-  tape_recorder recorder;            // see fixture_record
 } fixture_state;
 
 // Enough for a chip that writes a transaction byte by byte.
@@ -90,8 +88,6 @@ typedef struct fixture_snapshot {
 // Starts with the sample card, not yet powered. The fixture must not move afterwards.
 bool fixture_open(fixture *b, const dut_options *options, error_text *error);
 void fixture_close(fixture *b);
-// Records the pins of a model that has not yet run. `storage` is as for tape_record.
-void fixture_record(fixture *b, tape *storage);
 void fixture_save(const fixture *b, fixture_snapshot *snapshot);
 void fixture_restore(fixture *b, const fixture_snapshot *snapshot);
 // As fixture_restore, and it forgets all that it has learnt of the card.

@@ -7,20 +7,13 @@
 #include "memosim/bench/engines/engine.h"
 #include "memosim/bench/engines/verilator/rtl_stop.h"
 
-static bool check_way_in(const dut_options *options, bool is_inside, error_text *error) {
-  if (is_inside && !dut_is_judged_by_datasheet(options)) {
+static bool reach_eeprom(memo_dut *dut, bool is_inside, error_text *error) {
+  rtl_card *rtl = &dut->pair.rtl;
+  if (is_inside && !dut_is_judged_by_datasheet(&dut->options)) {
     return error_set(error,
                      "the chip's EEPROM is inside, so it cannot be held to our model or our "
                      "rulings: add --limits datasheet");
   }
-  return is_inside || (options->eeprom_array == NULL && options->chip_image == NULL) ||
-         error_set(
-             error, "%s is for a chip whose EEPROM is inside, and this one has the ee_ ports",
-             options->eeprom_array != NULL ? "--eeprom-array" : "an image of what the chip holds");
-}
-
-static bool reach_eeprom(memo_dut *dut, bool is_inside, error_text *error) {
-  rtl_card *rtl = &dut->pair.rtl;
   dut->survey = eeprom_survey_of(&dut->options, is_inside, rtl->eeprom.words, error);
   if (dut->survey == NULL) {
     return false;
@@ -35,6 +28,10 @@ static bool reach_eeprom(memo_dut *dut, bool is_inside, error_text *error) {
     dut->door.layout = dut->survey->layout;
     dut->door.write_cycles = dut->survey->write_cycles;
     back_door_load(&dut->door);
+  } else if (dut->options.eeprom_array != NULL || dut->options.chip_image != NULL) {
+    return error_set(error,
+                     "%s is for a chip whose EEPROM is inside, and this one has the ee_ ports",
+                     dut->options.eeprom_array != NULL ? "--eeprom-array" : "what the chip holds");
   }
   return true;
 }
@@ -46,8 +43,7 @@ static bool open_rtl(memo_dut *dut, const dut_options *options, const memo_eepro
     return false;
   }
   rtl_card_init(&dut->pair.rtl, chip.ops, chip.core, eeprom);
-  const bool opened = check_way_in(options, chip.eeprom_is_inside, error) &&
-                      reach_eeprom(dut, chip.eeprom_is_inside, error);
+  const bool opened = reach_eeprom(dut, chip.eeprom_is_inside, error);
   if (!opened) {
     memo_dut_close(dut);
   }

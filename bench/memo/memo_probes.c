@@ -1,4 +1,5 @@
 #include "memosim/bench/memo/memo_probes.h"
+#include "memosim/bench/design/harness.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -72,13 +73,19 @@ static void visit_rtl_signal(void *context, const probe *signal) {
     rtl_types_parse(&v->types, signal->value);
     return;
   }
+  // The harness is ours, and no part of the design.
+  const bool is_harnessed = strncmp(signal->scope, RTL_HARNESS_TOP, strlen(RTL_HARNESS_TOP)) == 0;
+  if (is_harnessed && strchr(signal->scope, '.') == NULL) {
+    return;
+  }
   // Probes are read while the clock is low, so its copies inside the RTL would seem to stand still.
   if (strcmp(signal->name, "clk_i") == 0) {
     return;
   }
   // The top module is "rtl", whatever its own name.
   char *design_path = formatted("%s.%s", signal->scope, signal->name);
-  char *path = formatted("rtl%s", strchr(design_path, '.'));
+  char *path =
+      formatted("rtl%s", strchr(design_path + (is_harnessed ? sizeof RTL_HARNESS_TOP : 0), '.'));
   rtl_types_offer(&v->types, design_path,
                   (card_probe){path, signal->width_bits, .value = signal->value}, v->visit,
                   v->context);
@@ -99,7 +106,9 @@ void memo_probes_visit(const memo_dut *dut, card_probe_visitor *visit, void *con
     visit_eeprom(&v, "model.eeprom", &model->eeprom);
   }
   if (dut->sim != SIM_MODEL) {
-    visit_eeprom(&v, "rtl.eeprom", &rtl->eeprom);
+    if (dut->sight == EEPROM_ON_PORT) {
+      visit_eeprom(&v, "rtl.eeprom", &rtl->eeprom);
+    }
     if (rtl->ops->visit_probes != NULL) {
       rtl->ops->visit_probes(rtl->core, visit_rtl_signal, &v);
       rtl_types_free(&v.types);

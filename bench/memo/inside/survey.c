@@ -36,7 +36,8 @@ static bool open_spare(spare *s, const dut_options *options, error_text *error) 
   if (!engine_open_chip(options, &chip, error)) {
     return false;
   }
-  rtl_card_init(&s->rtl, chip.ops, chip.core, &(memo_eeprom){0});
+  rtl_card_init(&s->rtl, chip.ops, chip.core,
+                &(memo_eeprom){.duration_cycles = MEMO_EEPROM_MIN_CYCLES});
   return true;
 }
 
@@ -239,6 +240,25 @@ static void add_caveat(const eeprom_survey *found, const dut_options *options) {
   }
 }
 
+// A wrapper may have the ee_ ports and tie them off: its chip answers a Read without using them.
+static bool ignores_port(const dut_options *options) {
+  if (options->rtl_module == NULL || !dut_is_judged_by_datasheet(options) ||
+      engine_is_outside(options)) {
+    return false;
+  }
+  spare *s = allocated(calloc(1, sizeof *s));
+  error_text ignored;
+  bool ignores = open_spare(s, options, &ignored);
+  if (ignores) {
+    issuer *i = connect_issuer(s, rtl_card_as_card(&s->rtl));
+    ignores = issuer_power(i) && s->rtl.read_digest == 0 &&
+              issuer_read(i, DATASHEET_USER_WORD, &s->read_word) && s->rtl.read_digest == 0;
+  }
+  close_spare(s);
+  free(s);
+  return ignores;
+}
+
 typedef struct known_chip {
   char *name;
   eeprom_survey survey;
@@ -276,6 +296,7 @@ const eeprom_survey *eeprom_survey_of(const dut_options *options, bool is_inside
   if (known != NULL) {
     return known;
   }
+  is_inside = is_inside || ignores_port(options);
   eeprom_survey found = {.sight = !is_inside                      ? EEPROM_ON_PORT
                                   : options->eeprom_array != NULL ? EEPROM_BY_BACK_DOOR
                                                                   : EEPROM_UNSEEN};

@@ -1,0 +1,1 @@
+memosim_test(harness_test.c LINKS memosim::bench)
