@@ -108,7 +108,7 @@ int memosim_hdl_remote_open(const char *name, int eeprom_port, int may_fork, int
   if (opened) {
     setvbuf(stdout, NULL, _IOLBF, 0);  // or a stall would keep its last lines to itself
     const char *path = getenv(SLOT_ARRAY_VARIABLE);
-    vpi_array_open(&r->array, path != NULL ? path : "", r->part.name);
+    vpi_array_open(&r->array, path != NULL ? path : "", name);
     char *flag = formatted("%s.array_changed", r->part.name);
     if (!polls) {
       vpi_array_watch(&r->array, flag);

@@ -14,11 +14,14 @@
 #include <unistd.h>
 
 #include "memosim/bench/commands/command.h"
+#include "memosim/bench/design/paths.h"
 #include "memosim/bench/support/markup.h"
 #include "memosim/bench/support/options.h"
+#include "memosim/bench/support/tool.h"
 
 // pcscd has these paths compiled in.
 #define RUN_FOLDER "/run/pcscd"
+#define USB_FOLDER "/dev/bus/usb"
 #define SOCKET_NAME "/pcscd.comm"
 
 typedef struct pcscd_options {
@@ -147,9 +150,15 @@ static bool enter_mount_namespace(void) {
   char group[48];
   snprintf(user, sizeof user, "%u %u 1", geteuid(), geteuid());
   snprintf(group, sizeof group, "%u %u 1", getegid(), getegid());
-  return unshare(CLONE_NEWNS) == 0 ||
+  return (unshare(CLONE_NEWNS) == 0 ||
          (unshare(CLONE_NEWUSER | CLONE_NEWNS) == 0 && write_proc("/proc/self/setgroups", "deny") &&
-          write_proc("/proc/self/uid_map", user) && write_proc("/proc/self/gid_map", group));
+          write_proc("/proc/self/uid_map", user) && write_proc("/proc/self/gid_map", group))) &&
+         mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) == 0;
+}
+
+// Real readers stay with the system's pcscd. Call it in a mount namespace.
+static bool hide_usb(void) {
+  return access(USB_FOLDER, F_OK) != 0 || mount("tmpfs", USB_FOLDER, "tmpfs", 0, NULL) == 0;
 }
 
 // Shows the folder to this process alone as pcscd's own.
@@ -163,13 +172,13 @@ static bool use_socket_folder(const char *folder, error_text *error) {
   if (!way_is_clear(resolved, "Stop it, or choose another folder.", error)) {
     return false;
   }
-  if (!enter_mount_namespace() || mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0 ||
+  if (!enter_mount_namespace() ||
       chdir(resolved) != 0 || mount("tmpfs", "/run", "tmpfs", 0, NULL) != 0 ||
       mkdir(RUN_FOLDER, S_IRWXU) != 0 || mount(".", RUN_FOLDER, NULL, MS_BIND, NULL) != 0) {
     return error_set(error, "cannot give pcscd the folder %s in a mount namespace: %s", folder,
                      strerror(errno));
   }
-  mount("tmpfs", "/dev/bus/usb", "tmpfs", 0, NULL);  // real readers stay with the other pcscd
+  hide_usb();
   fputs("export PCSCLITE_CSOCK_NAME=", stdout);
   markup_write_shell_word(stdout, socket_path);
   putchar('\n');
@@ -186,6 +195,21 @@ static bool use_system_folder(error_text *error) {
           error_set(error, "only root may write " RUN_FOLDER "; give --socket-dir DIR"));
 }
 
+// From version 2 pcscd asks polkit, which admits only a desktop's own session: no ssh, container or
+// CI job. That policy guards real cards, so it is lifted only where this pcscd can reach none.
+static bool may_disable_polkit(const char *program) {
+  char *log = formatted("/proc/%d/fd/%d", getpid(), memfd_create("help", MFD_CLOEXEC));
+  char *words[] = {(char *)program, "--help", NULL};
+  error_text ignored;
+  tool_run(&(string_list){words, 2}, ".", log, &ignored);
+  char *help = path_read(log);
+  const bool has_polkit = help != NULL && strstr(help, "--disable-polkit") != NULL;
+  free(help);
+  free(log);
+  return has_polkit &&
+         (access(USB_FOLDER, F_OK) != 0 || (enter_mount_namespace() && hide_usb()));
+}
+
 static void become_pcscd(const pcscd_options *options, error_text *error) {
   const int configuration = write_configuration(options, error);
   if (configuration < 0 ||
@@ -195,13 +219,17 @@ static void become_pcscd(const pcscd_options *options, error_text *error) {
   }
   char path[32];
   snprintf(path, sizeof path, "/proc/self/fd/%d", configuration);
-  char *arguments[7] = {"pcscd", "--foreground", "--config", path};
-  if (options->debug) {
-    arguments[4] = "--debug";
-    arguments[5] = "--apdu";
+  // The second is not on an ordinary user's PATH.
+  static const char *const PROGRAMS[] = {"pcscd", "/usr/sbin/pcscd"};
+  for (size_t i = 0; i < sizeof PROGRAMS / sizeof *PROGRAMS; i++) {
+    string_list arguments = {0};
+    string_list_add_words(&arguments, "pcscd --foreground --config");
+    string_list_add(&arguments, path);
+    string_list_add_words(&arguments, options->debug ? "--debug --apdu" : "");
+    string_list_add_words(&arguments, may_disable_polkit(PROGRAMS[i]) ? "--disable-polkit" : "");
+    execvp(PROGRAMS[i], arguments.items);
+    string_list_free(&arguments);
   }
-  execvp("pcscd", arguments);
-  execv("/usr/sbin/pcscd", arguments);  // not on an ordinary user's PATH
   error_set(error, "cannot start pcscd: %s. Is the package pcscd installed?", strerror(errno));
 }
 

@@ -74,7 +74,7 @@ static void end_line(simulator_console *console) {
   if (*line != '\0') {
     remember(console, line);
     console->has_error = console->has_error || find_error(line, &console->error);
-    if (!console->has_error) {
+    if (!console->has_error && !console->is_quiet) {
       show(line);
     }
   }

@@ -10,6 +10,7 @@ typedef struct simulator_console {
   char line[512];  // the unfinished one; a longer one is cut
   size_t line_length;
   char last_lines[640];
+  bool is_quiet;  // it passes nothing on
   bool has_error;
   rtl_stop error;  // the first
 } simulator_console;

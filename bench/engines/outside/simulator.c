@@ -270,6 +270,7 @@ void simulator_end(const simulator_group *group, simulator *s) {
   } else if (s->process != 0 && s->socket >= 0 && !s->has_stalled) {
     shutdown(s->socket, SHUT_RDWR);
     const bool had_error = s->console.has_error;
+    s->console.is_quiet = true;
     await(s, -1, patience_s(group));
     if (s->console.has_error && !had_error) {
       fprintf(stderr, "memosim: warning: after the last cycle, too late for the verdict: %s\n",
