@@ -110,9 +110,7 @@ int memosim_hdl_remote_open(const char *name, int eeprom_port, int may_fork, int
     const char *path = getenv(SLOT_ARRAY_VARIABLE);
     vpi_array_open(&r->array, path != NULL ? path : "", name);
     char *flag = formatted("%s.array_changed", r->part.name);
-    if (!polls) {
-      vpi_array_watch(&r->array, flag);
-    }
+    vpi_array_watch(&r->array, polls ? NULL : flag);
     free(flag);
     const slot_hello hello = {SLOT_PROTOCOL, eeprom_port != 0, may_fork != 0, r->array.length,
                               r->array.width_bits};
@@ -161,5 +159,5 @@ int memosim_hdl_remote_field(int number, int field) {
 
 int memosim_hdl_remote_array_changed(int number) {
   remote_part *r = part_find(number, &KIND);
-  return r != NULL && take_array_changes(r);
+  return r != NULL && vpi_array_was_touched(&r->array) && take_array_changes(r);
 }

@@ -19,6 +19,10 @@
 #pragma weak vpi_register_cb
 #pragma weak vpi_scan
 
+// Verilator leaves it to the testbench to call VerilatedVpi::callValueCbs().
+bool verilator_call_value_callbacks(void) __asm__("_ZN12VerilatedVpi12callValueCbsEv")
+    __attribute__((weak));
+
 // NOLINTNEXTLINE(misc-no-recursion): `levels` bounds it
 static vpiHandle find_below(const char *scope, const char *path, unsigned levels) {
   char *name = formatted("%s.%s", scope, path);
@@ -27,7 +31,7 @@ static vpiHandle find_below(const char *scope, const char *path, unsigned levels
   vpiHandle module = found == NULL && levels > 0 ? vpi_handle_by_name((char *)scope, NULL) : NULL;
   vpiHandle children = module != NULL ? vpi_iterate(vpiModule, module) : NULL;
   for (vpiHandle child; children != NULL && found == NULL && (child = vpi_scan(children));) {
-    name = formatted("%s", vpi_get_str(vpiFullName, child));
+    name = formatted("%s.%s", scope, vpi_get_str(vpiName, child));
     found = find_below(name, path, levels - 1);
     free(name);
   }
@@ -76,18 +80,32 @@ void vpi_array_open(vpi_array *array, const char *path, const char *near) {
 }
 
 static PLI_INT32 on_change(s_cb_data *data) {
-  const vpi_array *array = (const vpi_array *)data->user_data;
-  vpi_put_value(array->flag, &(s_vpi_value){vpiIntVal, .value.integer = 1}, NULL, vpiNoDelay);
+  vpi_array *array = (vpi_array *)data->user_data;
+  array->is_touched = true;
+  if (array->flag != NULL) {
+    vpi_put_value(array->flag, &(s_vpi_value){vpiIntVal, .value.integer = 1}, NULL, vpiNoDelay);
+  }
   return 0;
+}
+
+bool vpi_array_was_touched(vpi_array *array) {
+  if (verilator_call_value_callbacks != NULL) {
+    verilator_call_value_callbacks();
+  }
+  const bool was_touched = array->is_touched;
+  array->is_touched = false;
+  return was_touched;
 }
 
 void vpi_array_watch(vpi_array *array, const char *flag) {
   static s_vpi_time no_time = {.type = vpiSuppressTime};
-  static s_vpi_value no_value = {.format = vpiSuppressVal};
-  array->flag = array->length != 0 ? vpi_handle_by_name((char *)flag, NULL) : NULL;
-  array->length = array->flag != NULL ? array->length : 0;
+  static s_vpi_value any_value = {.format = vpiVectorVal};
+  if (array->length != 0 && flag != NULL) {
+    array->flag = vpi_handle_by_name((char *)flag, NULL);
+    array->length = array->flag != NULL ? array->length : 0;
+  }
   for (unsigned i = 0; i < array->length; i++) {
-    vpi_register_cb(&(s_cb_data){cbValueChange, on_change, array->words[i], &no_time, &no_value,
+    vpi_register_cb(&(s_cb_data){cbValueChange, on_change, array->words[i], &no_time, &any_value,
                                  .user_data = (PLI_BYTE8 *)array});
   }
 }
