@@ -2,6 +2,7 @@
 // outlasted the start of emulation, so a second copy of the chip is asked.
 #include <stdlib.h>
 
+#include "memosim/bench/engines/lanes/loop.h"
 #include "memosim/bench/memo/fixture.h"
 #include "memosim/bench/memo/scoreboard/scoreboard.h"
 
@@ -35,7 +36,8 @@ static bool answers_after_emulation(const dut_options *dut, bool rapid) {
 }
 
 // It asks once a process.
-static emulation_speed find_speed(session *s) {
+static void tell_reader(void *argument) {
+  session *s = argument;
   const dut_options *dut = &s->options.card.dut;
   static struct {
     bool asked;
@@ -43,7 +45,9 @@ static emulation_speed find_speed(session *s) {
     emulation_speed speed;
   } last;
   if (!last.asked || last.dut.sim != dut->sim || last.dut.rtl_module != dut->rtl_module ||
-      last.dut.rtl_variant != dut->rtl_variant) {
+      last.dut.rtl_variant != dut->rtl_variant || last.dut.engine != dut->engine ||
+      last.dut.engine_command != dut->engine_command ||
+      last.dut.eeprom_array != dut->eeprom_array) {
     last.asked = true;
     last.dut = *dut;
     // A chip that answers at neither speed is held to ours, and fails at its next command.
@@ -52,7 +56,12 @@ static emulation_speed find_speed(session *s) {
                      : EMULATION_STAYS_RAPID;
   }
   s->reader.config.emulation_ends_rapid = last.speed == EMULATION_ENDS_RAPID;
-  return last.speed;
+}
+
+// The answer serves every lane, so it is Verilator's.
+static emulation_speed find_speed(session *s) {
+  lanes_step_outside(tell_reader, s);
+  return s->reader.config.emulation_ends_rapid ? EMULATION_ENDS_RAPID : EMULATION_STAYS_RAPID;
 }
 
 static void attach(void *self, session *s) {

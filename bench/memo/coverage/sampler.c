@@ -6,7 +6,7 @@ enum { AFTER_OPERATION_CYCLES = 64 };
 
 static void sample_restore(sampler *s, datasheet_mode mode) {
   for (unsigned purse = 0; purse < DATASHEET_PURSES; purse++) {
-    const uint32_t *own = &s->watch->tracker.words[DATASHEET_PURSE_WORDS[purse]];
+    const uint32_t *own = &scoreboard_words(s->watch)[DATASHEET_PURSE_WORDS[purse]];
     const bool is_open = (own[PURSE_CTC_FLAG] | own[PURSE_FLAG]) != 0;
     if (s->watch->by_datasheet) {  // only the chip knows what its flags say
       BINS_ADD(&s->hit, BINS_RESTORE, mode, purse, FLAG_IDLE, is_open);
@@ -17,8 +17,8 @@ static void sample_restore(sampler *s, datasheet_mode mode) {
   }
 }
 
-static void sample_waking(sampler *s, const tracker *t) {
-  const datasheet_mode mode = datasheet_session_after_reset(t->words).mode;
+static void sample_waking(sampler *s) {
+  const datasheet_mode mode = datasheet_session_after_reset(scoreboard_words(s->watch)).mode;
   if (s->has_woken) {
     BINS_ADD(&s->hit, BINS_MODE, s->watch->card.mode, mode);
   }
@@ -107,7 +107,7 @@ static void sample_answer(sampler *s, const tracker *t) {
   if (datasheet_balance_at(&card, t->p2) >= 0) {
     sample_balance(s, t, (unsigned)datasheet_purse_at(t->p2));
   } else if (command == COMMAND_UPDATE && datasheet_code_at(t->p2) >= 0) {
-    sample_forbidden(s, t->words[t->p2],
+    sample_forbidden(s, t->status == DATASHEET_OK ? t->data : s->words[t->p2],
                      t->status == DATASHEET_OK ? FORBIDDEN_WRITTEN : FORBIDDEN_KEPT);
   }
 }
@@ -189,7 +189,7 @@ static void sample_sent(sampler *s, const tracker *t) {
     BINS_ADD(&s->hit, BINS_REPEAT, t->rapid, t->phase, t->character.transmission - 1);
   }
   if (t->character.transmission == 1 && t->phase == TRACKER_PROCEDURE && t->place == 0) {
-    memcpy(s->words, t->words, sizeof s->words);
+    memcpy(s->words, scoreboard_words(s->watch), sizeof s->words);
   } else if (t->character.transmission == 1 && t->phase == TRACKER_SW2) {
     sample_answer(s, t);
   }
@@ -255,7 +255,7 @@ void sampler_on_event(sampler *s, tracker_event event) {
   }
   switch (event) {
     case TRACKER_WOKE:
-      sample_waking(s, t);
+      sample_waking(s);
       break;
     case TRACKER_LOST_VCC:
     case TRACKER_LOST_RST:

@@ -8,13 +8,13 @@
 
 #include "memosim/bench/memo/scoreboard/internal.h"
 
-enum { RIGHTS_SETS = 1 << DATASHEET_CODES, HYPOTHESES = 2 * RIGHTS_SETS, ALL_RIGHTS = 7 };
+enum { ALL_RIGHTS = (1 << DATASHEET_CODES) - 1 };
 enum { COUNTER_FULL = 0xF, COUNTER_LAST = 0xE, COUNTER_SHIFT = 28 };
 
 static datasheet_session session_of(const scoreboard *v, unsigned hypothesis) {
   return (datasheet_session){
       v->card.mode == MODE_EMULATED && v->emulation_begun ? MODE_ISSUER : v->card.mode,
-      v->access[hypothesis / RIGHTS_SETS], hypothesis % RIGHTS_SETS};
+      v->card.access, (uint8_t)hypothesis};
 }
 
 #define EACH_HYPOTHESIS(v, h)                    \
@@ -25,7 +25,6 @@ void answers_after_reset(scoreboard *v) {
   v->card = datasheet_session_after_reset(v->words);
   v->mode_unknown = v->known_bits[DATASHEET_MODE_WORD] >> 30 != 3 ||
                     v->known_bits[DATASHEET_ACCESS_WORD] >> 24 != 0xFF;
-  v->access[0] = v->access[1] = v->card.access;
   v->hypotheses = 1;
   v->restoring = false;
   if (v->card.mode == MODE_USER) {
@@ -44,22 +43,29 @@ bool scoreboard_right_is_sure(const scoreboard *v, unsigned code) {
 static void doubt_rights(scoreboard *v, unsigned rights) {
   for (unsigned right = 1; right <= rights; right <<= 1) {
     EACH_HYPOTHESIS(v, h) {
-      v->hypotheses |= (uint16_t)(1U << (h & ~(right & rights)));
+      v->hypotheses |= (uint8_t)(1U << (h & ~(right & rights)));
     }
   }
 }
 
-static void grant_right(scoreboard *v, unsigned code) {
-  unsigned granted = 0;
+static void set_right(scoreboard *v, unsigned code, bool held) {
+  const unsigned right = (unsigned)held << code;
+  unsigned hypotheses = 0;
   EACH_HYPOTHESIS(v, h) {
-    granted |= 1U << (h | 1U << code);
+    hypotheses |= 1U << ((h & ~(1U << code)) | right);
   }
-  v->hypotheses = (uint16_t)granted;
-  v->card.rights |= (uint8_t)(1U << code);
+  v->hypotheses = (uint8_t)hypotheses;
+  v->card.rights = (uint8_t)((v->card.rights & ~(1U << code)) | right);
 }
 
 static bool is_known(const scoreboard *v, unsigned address, uint32_t bits) {
   return (v->known_bits[address] & bits) == bits;
+}
+
+bool scoreboard_code_is_blocked(const scoreboard *v, unsigned code) {
+  const unsigned counter = DATASHEET_CODE_WORDS[code] + 1U;
+  return (v->tracker.words != NULL || is_known(v, counter, DATASHEET_COUNTER_BITS)) &&
+         scoreboard_words(v)[counter] >> COUNTER_SHIFT == COUNTER_FULL;
 }
 
 // Attempts fill a counter from its top bit down; only a cut leaves any other pattern.
@@ -92,7 +98,7 @@ static datasheet_answers presentation_answers(const scoreboard *v) {
   }
   if (!counter_is_regular(v)) {
     a.may |= ANSWER_DENIED | ANSWER_MEMORY_ERROR;
-  } else if (is_dead || !code_known || (has_data && is_wrong && counter == COUNTER_LAST)) {
+  } else if (has_data && (is_wrong || !code_known) && counter == COUNTER_LAST) {
     a.may |= ANSWER_DENIED;
   }
   a.must |= is_wrong ? ANSWER_WRONG_CODE : 0;
@@ -117,9 +123,8 @@ static datasheet_answers answers_by_memory(const scoreboard *v) {
     return purse_scoreboard_answers(&v->purses[purse], scoreboard_is_second_word(t));
   }
   // A flag that this chip did not write may be corrupt to it.
-  const bool is_access = t->ins == DATASHEET_READ || t->ins == DATASHEET_UPDATE;
-  const bool is_foreign =
-      is_access && purse >= 0 && (!v->purses[purse].known || v->purses[purse].by_rulings);
+  const bool is_foreign = t->ins == DATASHEET_UPDATE && purse >= 0 &&
+                          (!v->purses[purse].known || v->purses[purse].by_rulings);
   const bool sticks = t->ins == DATASHEET_UPDATE && t->p2 < DATASHEET_WORDS && counter_sticks(t);
   return (datasheet_answers){.may = is_foreign || sticks ? ANSWER_MEMORY_ERROR : 0};
 }
@@ -157,6 +162,7 @@ const char *answers_describe(const scoreboard *v, char text[ANSWERS_TEXT_SIZE]) 
                          length != 0 ? " or " : "", DATASHEET_STATUSES[i]);
     }
   }
+  causes_describe(v, text + length, (size_t)(ANSWERS_TEXT_SIZE - length));
   return text;
 }
 
@@ -172,7 +178,8 @@ void answers_judge_read_byte(scoreboard *v) {
   }
   if (allowed == ANSWER_DENIED) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_SECRECY,
-                    "it answers a Read of word %02X, to which there is no right, with data", t->p2);
+                    "it answers a Read of word %02X with data, where that calls for %s", t->p2,
+                    answers_describe(v, statuses));
   } else {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_STATUS,
                     "it sends data for INS %02X P2 %02X P3 %02X, which calls for %s", t->ins, t->p2,
@@ -184,7 +191,6 @@ static void explain_wrong_status(scoreboard *v, unsigned allowed) {
   const tracker *t = &v->tracker;
   const int code = scoreboard_presented_code(t);
   const bool accepted = t->status == DATASHEET_OK;
-  const int purse = t->ins == DATASHEET_UPDATE ? datasheet_balance_at(&v->card, t->p2) : -1;
   char statuses[ANSWERS_TEXT_SIZE];
   answers_describe(v, statuses);
   if (code >= 0 && allowed == ANSWER_DENIED) {
@@ -193,23 +199,13 @@ static void explain_wrong_status(scoreboard *v, unsigned allowed) {
                     t->p2);
   } else if (code >= 0 && t->acknowledged && (allowed & (ANSWER_OK | ANSWER_WRONG_CODE)) != 0) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_ATTEMPTS,
-                    "it answers %04X to a %s CSC %d: %08" PRIX32 " against %08" PRIX32, t->status,
-                    (allowed & ANSWER_OK) != 0 ? "right" : "wrong", code, t->data,
-                    v->words[t->p2 - 1]);
+                    "it answers %04X to CSC %d, which calls for %s", t->status, code, statuses);
   } else if (accepted && allowed == ANSWER_DENIED && t->ins == DATASHEET_READ) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_SECRECY,
-                    "it accepts a Read of word %02X without the right to it", t->p2);
-  } else if (purse >= 0 &&
-             ((allowed | datasheet_answer_of(t->status)) & ANSWER_MEMORY_ERROR) != 0) {
-    scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_STATUS,
-                    "it answers %04X to an Update of balance %d with the CTC at %08" PRIX32
-                    ", which calls for %s",
-                    t->status, purse + 1, v->purses[purse].ctc_most, statuses);
+                    "it accepts a Read of word %02X, which calls for %s", t->p2, statuses);
   } else if (accepted && allowed == ANSWER_DENIED && t->ins == DATASHEET_UPDATE) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_WRITE_RIGHT,
-                    "it accepts an Update of word %02X %s", t->p2,
-                    purse >= 0 && answers_by_memory(v).must != 0 ? "before the balance's first word"
-                                                                 : "without the right to it");
+                    "it accepts an Update of word %02X, which calls for %s", t->p2, statuses);
   } else {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_STATUS,
                     "it answers %04X to INS %02X P2 %02X P3 %02X, which calls for %s", t->status,
@@ -217,9 +213,23 @@ static void explain_wrong_status(scoreboard *v, unsigned allowed) {
   }
 }
 
+// Anyone may read a counter, so nothing may show in its unused bits but an erase.
+static void judge_unused_bits(scoreboard *v, uint32_t before, uint32_t clear_bits) {
+  const tracker *t = &v->tracker;
+  v->known_bits[t->p2] |= clear_bits;
+  REQUIRE(v,
+          t->words == NULL || (t->words[t->p2] & clear_bits) == 0 ||
+              datasheet_counter_is_blank(t->words[t->p2]),
+          DATASHEET, SECRECY,
+          "a presentation takes counter %02X from %08" PRIX32 " to %08" PRIX32
+          ", though only its top four bits are used",
+          t->p2, before, t->words[t->p2]);
+}
+
 static void follow_presentation(scoreboard *v, unsigned code) {
   const tracker *t = &v->tracker;
   const uint32_t before = v->words[t->p2];
+  const uint32_t clear_bits = v->known_bits[t->p2] & ~before & ~DATASHEET_COUNTER_BITS;
   const bool was_regular = counter_is_regular(v);
   const bool was_tried = t->status == DATASHEET_WRONG_CODE ||
                          (t->status == DATASHEET_DENIED && t->acknowledged && t->p3 == 4);
@@ -230,7 +240,9 @@ static void follow_presentation(scoreboard *v, unsigned code) {
   bool held = true;
   if (t->status == DATASHEET_OK) {
     held = memory_holds(v, 0, DATASHEET_COUNTER_BITS);
-    grant_right(v, code);
+    set_right(v, code, true);
+    v->words[t->p2 - 1] = t->data;
+    v->known_bits[t->p2 - 1] = UINT32_MAX;
   } else if (!was_regular || counter_sticks(t)) {
     held = t->words == NULL || t->status != DATASHEET_WRONG_CODE || may_be_free ||
            counter_sticks(t) || ((t->words[t->p2] ^ before) & DATASHEET_COUNTER_BITS) != 0;
@@ -247,6 +259,10 @@ static void follow_presentation(scoreboard *v, unsigned code) {
   REQUIRE(v, held, DATASHEET, ATTEMPTS,
           "its %04X to CSC %u takes the counter from %08" PRIX32 " to %08" PRIX32, t->status, code,
           before, t->words[t->p2]);
+  judge_unused_bits(v, before, clear_bits);
+  if (was_tried && scoreboard_code_is_blocked(v, code)) {
+    set_right(v, code, false);
+  }
   if (t->status != DATASHEET_OK) {
     doubt_rights(v, ALL_RIGHTS);
     v->card.rights &= (uint8_t) ~((t->status == DATASHEET_WRONG_CODE) << code);
@@ -274,6 +290,8 @@ static void follow_update(scoreboard *v) {
       v->purses[datasheet_purse_at(t->p2)] = (purse_scoreboard){0};
     } else if (datasheet_code_at(t->p2) >= 0) {
       doubt_rights(v, 1U << datasheet_code_at(t->p2));
+    } else if (datasheet_code_at(t->p2 - 1U) >= 0 && t->data >> COUNTER_SHIFT == COUNTER_FULL) {
+      doubt_rights(v, 1U << datasheet_code_at(t->p2 - 1U));
     }
   }
 }
@@ -285,8 +303,6 @@ static void follow_emulation(scoreboard *v) {
     return;
   }
   doubt_rights(v, ALL_RIGHTS);
-  v->access[1] = (uint8_t)(v->words[DATASHEET_ACCESS_WORD] >> 24);
-  v->hypotheses |= (uint16_t)(v->access[1] != v->access[0] ? v->hypotheses << RIGHTS_SETS : 0);
 }
 
 // Keeps the hypotheses under which the card may give this answer. False if there is none.
@@ -299,12 +315,9 @@ static bool narrow_hypotheses(scoreboard *v, unsigned answer) {
   if (kept == 0) {
     return false;
   }
-  v->hypotheses = (uint16_t)kept;
-  const unsigned ours = v->card.rights + (v->card.access != v->access[0] ? RIGHTS_SETS : 0U);
-  if ((kept >> ours & 1) == 0) {
-    const unsigned likeliest = 31U - (unsigned)__builtin_clz(kept);
-    v->card.rights = likeliest % RIGHTS_SETS;
-    v->card.access = v->access[likeliest / RIGHTS_SETS];
+  v->hypotheses = (uint8_t)kept;
+  if ((kept >> v->card.rights & 1) == 0) {
+    v->card.rights = (uint8_t)(31 - __builtin_clz(kept));
   }
   return true;
 }

@@ -121,6 +121,11 @@ bool datasheet_ctc_is_full(uint32_t ctc) {
   return ctc == 0x7FFFFFFF || ctc == 0xFFFFFFFF;
 }
 
+bool datasheet_counter_is_blank(uint32_t counter) {
+  return (counter & ~DATASHEET_COUNTER_BITS) == 0 ||
+         (counter | DATASHEET_COUNTER_BITS) == UINT32_MAX;
+}
+
 datasheet_condition datasheet_condition_of(const datasheet_session *session, uint8_t address,
                                            bool update) {
   const cell *c = &AREAS[datasheet_area_at(address)].cells[2 * datasheet_is_user(session) + update];
@@ -172,12 +177,11 @@ datasheet_answers datasheet_answers_to(const datasheet_session *session, uint8_t
     add_access_answers(&a, session, p2, ins == DATASHEET_UPDATE);
   } else if (ins == DATASHEET_VERIFY && p2 == DATASHEET_EMULATE_P2) {
     a.must |= when(lacks_csc0, ANSWER_DENIED);
-    a.may |= when(lacks_csc0, ANSWER_WRONG_P2) |
-             when(session->mode != MODE_ISSUER,
+    a.may |= when(session->mode != MODE_ISSUER,
                   ANSWER_WRONG_P2 | ANSWER_DENIED | ANSWER_WRONG_INS | ANSWER_MEMORY_ERROR);
   } else if (ins == DATASHEET_VERIFY) {
     a.must |= when(datasheet_code_at(p2 - 1U) < 0, ANSWER_WRONG_P2);
-  } else if (ins == DATASHEET_RAPID && session->mode != MODE_USER) {
+  } else if (ins == DATASHEET_RAPID && !datasheet_is_user(session)) {
     a.must |= when(lacks_csc0, ANSWER_DENIED);
     a.may |= when(session->mode != MODE_ISSUER, ANSWER_WRONG_INS) |
              when(p2 != DATASHEET_RAPID_P2, ANSWER_WRONG_P2 | ANSWER_WRONG_INS);

@@ -138,6 +138,8 @@ bool datasheet_is_user(const datasheet_session *session);
 datasheet_flag datasheet_flag_of(uint32_t word);
 bool datasheet_is_forbidden(uint32_t code);
 bool datasheet_ctc_is_full(uint32_t ctc);
+// Whether its unused bits are all at one level, as an erase leaves them.
+bool datasheet_counter_is_blank(uint32_t counter);
 
 // Table 2.
 datasheet_condition datasheet_condition_of(const datasheet_session *session, uint8_t address,

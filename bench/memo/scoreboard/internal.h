@@ -29,11 +29,14 @@ static inline bool scoreboard_is_second_word(const tracker *t) {
 void answers_after_reset(scoreboard *v);
 // Whether the command under way may be carried out, if its P3 is this.
 bool answers_may_succeed(const scoreboard *v, uint8_t p3);
-// The statuses that it may get, as "6700 or 6982". Returns `text`.
-enum { ANSWERS_TEXT_SIZE = 8 * ANSWER_COUNT + 1 };
+// The statuses that it may get and why, as "6700 or 6982: P3 must be 04". Returns `text`.
+enum { ANSWERS_TEXT_SIZE = 240 };
 const char *answers_describe(const scoreboard *v, char text[ANSWERS_TEXT_SIZE]);
 void answers_judge_read_byte(scoreboard *v);
 void answers_judge_status(scoreboard *v);
+
+// causes.c: a colon and the reason for those statuses, or nothing if the header says it all.
+void causes_describe(const scoreboard *v, char *text, size_t size);
 
 // memory.c: the stored words.
 void memory_after_reset(scoreboard *v);
@@ -48,6 +51,8 @@ void memory_judge_read_word(scoreboard *v);
 bool memory_holds(scoreboard *v, uint32_t value, uint32_t bits);
 void memory_after_answer(scoreboard *v);
 void memory_after_cut(scoreboard *v);
+// Out of sight, a command that was not judged may have changed any word.
+void memory_forget_unseen(scoreboard *v);
 
 // rulings.c: what docs/reference/chip.md adds.
 void rulings_on_event(scoreboard *v, tracker_event event);

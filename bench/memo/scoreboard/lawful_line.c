@@ -66,7 +66,10 @@ static const char *flaw_in_readers(const tracker *t) {
 
 const char *lawful_line_flaw(const tracker *t) {
   const tracker_character *c = &t->character;
-  if (c->edge_count == TRACKER_MAX_EDGES) {
+  if (tracker_is_spike(c)) {
+    return NULL;  // a chip may refuse it or pass over it, and the line shows which
+  }
+  if (c->edge_count == TRACKER_MAX_EDGES && __builtin_popcount(c->card_edges) <= TRACKER_BITS) {
     return "a burst of noise";
   }
   if (c->from_card) {

@@ -25,6 +25,29 @@ static bool purse_sticks(const tracker *t, int purse) {
   return stuck_bits != 0;
 }
 
+static void see_known_words(scoreboard *v, int purse) {
+  const unsigned first = DATASHEET_PURSE_WORDS[purse];
+  error_text why;
+  for (unsigned word = 0; word < PURSE_WORDS && purse_scoreboard_is_at_rest(&v->purses[purse]);
+       word++) {
+    if (v->known_bits[first + word] == UINT32_MAX) {
+      purse_scoreboard_see(&v->purses[purse], word, v->words[first + word], &why);
+    }
+  }
+}
+
+// So that issuer mode, which knows no purses, still knows their words.
+static void recall_purse_words(scoreboard *v, int purse) {
+  for (unsigned word = 0; word < PURSE_WORDS; word++) {
+    const unsigned address = DATASHEET_PURSE_WORDS[purse] + word;
+    uint32_t value = 0;
+    if (purse_scoreboard_knows(&v->purses[purse], word, &value)) {
+      v->words[address] = value;
+      v->known_bits[address] = UINT32_MAX;
+    }
+  }
+}
+
 // Only our own flags can be read when they are not idle, and only before their restore.
 static void adopt_purses(scoreboard *v, bool before_restore) {
   for (int purse = 0; purse < DATASHEET_PURSES; purse++) {
@@ -42,12 +65,20 @@ static void adopt_purses(scoreboard *v, bool before_restore) {
     const bool is_readable = is_idle || (before_restore && !v->by_datasheet && !p->known);
     if (known_bits == UINT32_MAX && is_readable && !(p->known && p->restore_due)) {
       purse_scoreboard_adopt(p, &v->words[first]);
+      see_known_words(v, purse);
     }
   }
 }
 
 void memory_after_reset(scoreboard *v) {
-  const uint32_t *words = v->tracker.words;
+  const tracker *t = &v->tracker;
+  const uint32_t *words = t->words;
+  if (t->personalisations != NULL && *t->personalisations != v->personalisations) {
+    v->personalisations = *t->personalisations;
+    memcpy(v->words, t->personalised_words, sizeof v->words);
+    memset(v->known_bits, 0xFF, sizeof v->known_bits);
+    memset(v->purses, 0, sizeof v->purses);
+  }
   for (int purse = 0; words != NULL && purse < DATASHEET_PURSES; purse++) {
     const unsigned first = DATASHEET_PURSE_WORDS[purse];
     v->purses[purse].known &=
@@ -90,14 +121,20 @@ static void judge_counter_erase(scoreboard *v) {
   uint32_t data = 0;
   const bool is_right =
       tracker_has_data(t, &data) && data == t->words[t->p2 - 1] && !datasheet_is_forbidden(data);
-  REQUIRE(v, is_right || (v->words[t->p2] & DATASHEET_COUNTER_BITS) == 0, TEARING, ATTEMPTS,
-          "it clears counter %02X for a wrong code: %08" PRIX32 " against %08" PRIX32, t->p2, data,
-          t->words[t->p2 - 1]);
+  // A back door shows what an operation has done, and the port what it is about to do.
+  const uint32_t lost_bits =
+      t->sees_operations ? t->operation.program ? 0 : UINT32_MAX : ~t->words[t->p2];
+  char statuses[ANSWERS_TEXT_SIZE];
+  REQUIRE(v, is_right || (v->words[t->p2] & lost_bits & DATASHEET_COUNTER_BITS) == 0, TEARING,
+          ATTEMPTS, "it clears counter %02X for a presentation that calls for %s", t->p2,
+          answers_describe(v, statuses));
 }
 
 static void fail_operation(scoreboard *v, bool command_goes) {
   const tracker *t = &v->tracker;
-  const char *action = t->operation.program ? "programs" : "erases";
+  const char *action = !t->sees_operations    ? "changes"
+                       : t->operation.program ? "programs"
+                                              : "erases";
   if (command_goes || v->answered || !tracker_has_header(t)) {
     scoreboard_fail(v, FINDING_DATASHEET, INVARIANT_WRITE_RIGHT,
                     "it %s word %02X, which neither a command nor a restore may change", action,
@@ -127,7 +164,7 @@ void memory_judge_operation(scoreboard *v) {
       !(purse >= 0 && may_write_purse(v, purse, op->address % PURSE_WORDS, command_goes))) {
     fail_operation(v, command_goes);
   }
-  if (is_target && scoreboard_presented_code(t) >= 0 && !op->program) {
+  if (is_target && scoreboard_presented_code(t) >= 0) {
     judge_counter_erase(v);
   }
   if (purse >= 0 && (is_target || (t->undefined != NULL && v->by_datasheet))) {
@@ -184,7 +221,7 @@ void memory_judge_read_word(scoreboard *v) {
   purse_scoreboard *p = purse >= 0 && v->purses[purse].known ? &v->purses[purse] : NULL;
   const uint32_t stored = t->words != NULL ? t->words[t->p2] : v->words[t->p2];
   uint32_t bits = t->words != NULL ? UINT32_MAX : purse >= 0 ? 0 : v->known_bits[t->p2];
-  if (datasheet_code_at(t->p2 - 1U) >= 0 && (t->data & ~DATASHEET_COUNTER_BITS) == 0) {
+  if (datasheet_code_at(t->p2 - 1U) >= 0 && datasheet_counter_is_blank(t->data)) {
     bits &= DATASHEET_COUNTER_BITS;  // the rest of a counter is unused
   } else if (purse >= 0 && t->p2 % PURSE_WORDS == PURSE_A1 &&
              v->purses[purse].transaction != TRANSACTION_NONE) {
@@ -203,8 +240,8 @@ void memory_judge_read_word(scoreboard *v) {
   const uint32_t wrong_bits = (t->data ^ stored) & bits;
   const unsigned place = wrong_bits != 0 ? (unsigned)__builtin_ctz(wrong_bits) / 8 : 0;
   REQUIRE(v, wrong_bits == 0, DATASHEET, SECRECY,
-          "it sends %02X as D%u of word %02X, which holds %08" PRIX32,
-          (uint8_t)(t->data >> 8 * place), place, t->p2, stored);
+          "it sends %02X as D%u of word %02X, which %s %08" PRIX32, (uint8_t)(t->data >> 8 * place),
+          place, t->p2, t->words != NULL ? "holds" : "should hold", stored);
   v->words[t->p2] = t->data;
   v->known_bits[t->p2] = UINT32_MAX;
 }
@@ -212,9 +249,23 @@ void memory_judge_read_word(scoreboard *v) {
 void memory_after_answer(scoreboard *v) {
   const tracker *t = &v->tracker;
   take_over_eeprom(v);
+  for (int purse = 0; purse < DATASHEET_PURSES && t->words != NULL && datasheet_is_user(&v->card);
+       purse++) {
+    if (purse_scoreboard_is_at_rest(&v->purses[purse])) {
+      memory_judge_purse(v, purse, FINDING_DATASHEET,
+                         "a reset or command that must leave it alone");
+    }
+  }
   // An error may have come before a restore has ended.
   if (datasheet_is_user(&v->card) && t->undefined == NULL && t->status == DATASHEET_OK) {
     adopt_purses(v, false);
+  }
+}
+
+void memory_forget_unseen(scoreboard *v) {
+  if (v->tracker.words == NULL) {
+    memset(&v->known_bits[1], 0, sizeof v->known_bits - sizeof *v->known_bits);
+    memset(v->purses, 0, sizeof v->purses);
   }
 }
 
@@ -242,11 +293,12 @@ void memory_after_cut(scoreboard *v) {
       if (datasheet_is_user(&v->card) || v->mode_unknown) {
         forget_purse_words(v, purse);
       }
+    } else if (t->words == NULL && datasheet_is_user(&v->card)) {
+      recall_purse_words(v, purse);
     }
   }
-  if (t->undefined != NULL && t->words == NULL) {
-    memset(&v->known_bits[1], 0, sizeof v->known_bits - sizeof *v->known_bits);
-    memset(v->purses, 0, sizeof v->purses);
+  if (t->undefined != NULL) {
+    memory_forget_unseen(v);
   }
   take_over_eeprom(v);
 }

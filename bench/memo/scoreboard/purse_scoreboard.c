@@ -6,6 +6,26 @@ static uint32_t counted(uint32_t ctc) {
   return ctc + !datasheet_ctc_is_full(ctc);
 }
 
+// -1 for a word that is no backup.
+static int backup_at(unsigned word) {
+  return word == PURSE_CTC_BACKUP ? 0 : word == PURSE_B1 ? 1 : word == PURSE_B2 ? 2 : -1;
+}
+
+static void expect_backup(purse_scoreboard *p, unsigned word, uint32_t least, uint32_t most) {
+  p->backups[backup_at(word)].least = least;
+  p->backups[backup_at(word)].most = most;
+}
+
+static void forget_backups(purse_scoreboard *p) {
+  expect_backup(p, PURSE_CTC_BACKUP, 0, UINT32_MAX);
+  expect_backup(p, PURSE_B1, 0, UINT32_MAX);
+  expect_backup(p, PURSE_B2, 0, UINT32_MAX);
+}
+
+bool purse_scoreboard_is_at_rest(const purse_scoreboard *p) {
+  return p->known && !p->restore_due && p->transaction == TRANSACTION_NONE;
+}
+
 void purse_scoreboard_adopt(purse_scoreboard *p, const uint32_t *words) {
   const bool ctc_open = datasheet_flag_of(words[PURSE_CTC_FLAG]) == FLAG_OPEN;
   const bool open = datasheet_flag_of(words[PURSE_FLAG]) == FLAG_OPEN;
@@ -20,6 +40,20 @@ void purse_scoreboard_adopt(purse_scoreboard *p, const uint32_t *words) {
       .ctc_counted = ctc,
       .balance_known = true,
       .balance = {words[open ? PURSE_B1 : PURSE_A1], words[open ? PURSE_B2 : PURSE_A2]}};
+  forget_backups(p);
+}
+
+bool purse_scoreboard_knows(const purse_scoreboard *p, unsigned word, uint32_t *value) {
+  const int backup = backup_at(word);
+  const bool is_balance = word == PURSE_A1 || word == PURSE_A2;
+  *value = backup >= 0         ? p->backups[backup].least
+           : is_balance        ? p->balance[word == PURSE_A2]
+           : word == PURSE_CTC ? p->ctc_least
+                               : 0;
+  return purse_scoreboard_is_at_rest(p) &&
+         (backup >= 0  ? *value == p->backups[backup].most
+          : is_balance ? p->balance_known
+                       : word != PURSE_CTC || *value == p->ctc_most);
 }
 
 static uint32_t least_ctc(const purse_scoreboard *p) {
@@ -30,8 +64,10 @@ datasheet_answers purse_scoreboard_answers(const purse_scoreboard *p, bool secon
   if (!p->known || p->by_rulings) {
     return (datasheet_answers){.may = ANSWER_MEMORY_ERROR | ANSWER_DENIED};
   }
-  // The datasheet stops the balance at the CTC's limit, yet counts a transaction that reaches it.
-  datasheet_answers a = {.may = datasheet_ctc_is_full(p->ctc_most) ? ANSWER_MEMORY_ERROR : 0};
+  // The datasheet's worked example lets the transaction end that takes the CTC to its limit.
+  const bool must_end = second && p->transaction == TRANSACTION_OPEN;
+  datasheet_answers a = {
+      .may = datasheet_ctc_is_full(p->ctc_most) && !must_end ? ANSWER_MEMORY_ERROR : 0};
   if (second) {
     a.must = p->transaction == TRANSACTION_NONE ? ANSWER_DENIED : 0;
     a.may |= p->transaction == TRANSACTION_DOUBTED ? ANSWER_DENIED : 0;
@@ -52,9 +88,17 @@ static void commit(purse_scoreboard *p) {
 
 static void begin(purse_scoreboard *p) {
   p->balance_known &= !p->may_commit;
-  p->may_commit = p->backup_known = false;
+  p->may_commit = false;
+  forget_backups(p);
   if (p->transaction == TRANSACTION_NONE) {
     p->ctc_begun = p->ctc_counted = p->ctc_least;
+  }
+}
+
+static void expect_previous_values(purse_scoreboard *p, unsigned balance_words) {
+  expect_backup(p, PURSE_CTC_BACKUP, p->ctc_begun, p->ctc_most - 1);
+  for (unsigned half = 0; half < balance_words && p->balance_known; half++) {
+    expect_backup(p, half == 0 ? PURSE_B1 : PURSE_B2, p->balance[half], p->balance[half]);
   }
 }
 
@@ -62,15 +106,14 @@ void purse_scoreboard_confirm(purse_scoreboard *p, bool second, uint32_t value) 
   p->restore_due = false;
   if (second) {
     p->wanted[1] = value;
-    p->backup[0] = p->balance[0];
-    p->backup[1] = p->balance[1];
-    p->backup_known = p->balance_known;
+    expect_previous_values(p, 2);
     commit(p);
   } else {
     begin(p);
     p->wanted[0] = value;
     p->ctc_counted = p->ctc_least = counted(least_ctc(p));
     p->ctc_most = counted(p->ctc_most);
+    expect_previous_values(p, 1);
   }
   p->transaction = second ? TRANSACTION_NONE : TRANSACTION_OPEN;
 }
@@ -78,6 +121,7 @@ void purse_scoreboard_confirm(purse_scoreboard *p, bool second, uint32_t value) 
 void purse_scoreboard_doubt(purse_scoreboard *p) {
   if (p->transaction == TRANSACTION_OPEN) {
     p->transaction = TRANSACTION_DOUBTED;
+    forget_backups(p);
   }
 }
 
@@ -106,7 +150,9 @@ void purse_scoreboard_reset(purse_scoreboard *p) {
     p->restore_due = true;
   }
   p->transaction = TRANSACTION_NONE;
-  p->backup_known = false;
+  if (p->restore_due) {
+    forget_backups(p);
+  }
 }
 
 static bool see_ctc(purse_scoreboard *p, uint32_t ctc, error_text *why) {
@@ -146,6 +192,19 @@ static bool see_balance(purse_scoreboard *p, unsigned half, uint32_t value, erro
                                 half + 1, value, p->balance[half]);
 }
 
+// At rest a backup keeps whatever it holds, until the next transaction.
+static bool see_backup(purse_scoreboard *p, unsigned word, uint32_t value, error_text *why) {
+  const uint32_t most = p->backups[backup_at(word)].most;
+  if (value < p->backups[backup_at(word)].least || value > most) {
+    return error_set(why, "its %s's backup holds %08" PRIX32 ", not the previous %08" PRIX32,
+                     word == PURSE_CTC_BACKUP ? "CTC" : "balance", value, most);
+  }
+  if (purse_scoreboard_is_at_rest(p)) {
+    expect_backup(p, word, value, value);
+  }
+  return true;
+}
+
 bool purse_scoreboard_see(purse_scoreboard *p, unsigned word, uint32_t value, error_text *why) {
   switch (word) {
     case PURSE_CTC:
@@ -154,13 +213,9 @@ bool purse_scoreboard_see(purse_scoreboard *p, unsigned word, uint32_t value, er
     case PURSE_A2:
       return see_balance(p, word == PURSE_A2, value, why);
     case PURSE_CTC_BACKUP:
-      return !p->backup_known || (value >= p->ctc_begun && value < p->ctc_most) ||
-             error_set(why, "its CTC's backup is %08" PRIX32 ", not the previous value", value);
     case PURSE_B1:
     case PURSE_B2:
-      return !p->backup_known || value == p->backup[word == PURSE_B2] ||
-             error_set(why, "its balance's backup holds %08" PRIX32 ", not the previous %08" PRIX32,
-                       value, p->backup[word == PURSE_B2]);
+      return see_backup(p, word, value, why);
     default:
       return p->transaction != TRANSACTION_NONE || value == 0 ||
              (p->by_rulings && datasheet_flag_of(value) == FLAG_CORRUPT) ||

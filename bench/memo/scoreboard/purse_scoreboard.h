@@ -12,6 +12,8 @@ typedef enum purse_transaction {
   TRANSACTION_DOUBTED,  // and then came a command on which a chip may give the transaction up
 } purse_transaction;
 
+enum { PURSE_BACKUPS = 3 };
+
 // Start one zeroed.
 typedef struct purse_scoreboard {
   purse_transaction transaction;
@@ -21,15 +23,24 @@ typedef struct purse_scoreboard {
   uint32_t ctc_least, ctc_most;
   uint32_t ctc_begun;    // before the transaction, to which a chip may take it back
   uint32_t ctc_counted;  // with every confirmed first word
-  bool balance_known, backup_known;
+  bool balance_known;
   uint32_t balance[2];  // as last committed
-  uint32_t backup[2];   // and before that
-  uint32_t wanted[2];   // by the transaction
-  bool may_commit;      // a cut met its second word
+
+  uint32_t wanted[2];  // by the transaction
+  bool may_commit;     // a cut met its second word
+  struct {
+    uint32_t least, most;
+  } backups[PURSE_BACKUPS];  // the CTC's, B1 and B2
 } purse_scoreboard;
 
-// `words` are the purse's eight. A flag that is not zero is read as docs/reference/chip.md encodes it.
+// `words` are the purse's eight. A flag that is not zero is read as docs/reference/chip.md encodes
+// it.
 void purse_scoreboard_adopt(purse_scoreboard *p, const uint32_t *words);
+
+// Known, with no transaction open and no restore due.
+bool purse_scoreboard_is_at_rest(const purse_scoreboard *p);
+// Whether this word of a purse at rest can have only one value, which goes to *value.
+bool purse_scoreboard_knows(const purse_scoreboard *p, unsigned word, uint32_t *value);
 
 // To an Update of the balance that has the right.
 datasheet_answers purse_scoreboard_answers(const purse_scoreboard *p, bool second);

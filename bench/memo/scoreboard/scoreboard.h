@@ -41,13 +41,20 @@ typedef struct scoreboard {
 
   // Private.
   session_findings *findings;
-  session *session;  // NULL if only the contacts are watched
-  // Bit n: the card may have the rights n % 8, under the access conditions access[n / 8].
-  uint16_t hypotheses;
-  uint8_t access[2];
+  session *session;    // NULL if only the contacts are watched
+  uint8_t hypotheses;  // bit n: the card may have the rights n
+  uint64_t personalisations;
   bool mode_unknown;
   bool answered;     // SW2 has been sent, though the reader may yet have it repeated
   bool may_give_up;  // on a character that it has repeated, and that was refused again
+  // Since the reader left the datasheet, the card has done otherwise than ours; or has had to
+  // write.
+  bool diverged, wrote_unjudged;
+  struct {
+    bool seen;
+    uint8_t byte;
+    uint32_t manufacturer_word;
+  } version;  // in the last ATR
   // The EEPROM as the last answer left it, and the bits of that which are known.
   uint32_t words[DATASHEET_WORDS], known_bits[DATASHEET_WORDS];
   struct {
@@ -70,5 +77,11 @@ bool scoreboard_card_is_working(const scoreboard *v);
 
 // Whether the scoreboard knows, whatever the design, that this code has been presented.
 bool scoreboard_right_is_sure(const scoreboard *v, unsigned code);
+bool scoreboard_code_is_blocked(const scoreboard *v, unsigned code);
+
+// The EEPROM's words or, if it is out of sight, what the scoreboard last knew of them.
+static inline const uint32_t *scoreboard_words(const scoreboard *v) {
+  return v->tracker.words != NULL ? v->tracker.words : v->words;
+}
 
 #endif

@@ -6,7 +6,8 @@
 enum { WORD_BYTES = 4, NULL_BYTE = 0x60, PARITY_BIT = 9, ALL_BITS = (1 << TRACKER_BITS) - 1 };
 enum { LATEST_ATR_CYCLES = 40000, WAITING_CYCLES = 9600 * 372, SHORTEST_RESET_CYCLES = 400 };
 
-// The datasheet's appendix B, with the rulings of docs/reference/chip.md for rapid mode and for `listen`.
+// The datasheet's appendix B, with the rulings of docs/reference/chip.md for rapid mode and for
+// `listen`.
 const tracker_timing TRACKER_TIMINGS[2] = {
     {372, 372, {136, 184, 264}, 4033, 4162, {4279, 4279}, 4836},
     {8, 9, {3, 4, 5}, 90, 92, {98, 98}, 111},
@@ -27,6 +28,7 @@ static void tell(const tracker *t, tracker_event event) {
 
 static void leave_datasheet(tracker *t, const char *why) {
   t->undefined = t->undefined != NULL ? t->undefined : why;
+  t->command_is_lawful &= why == NULL;
 }
 
 static uint32_t with_byte(uint32_t word, unsigned place, uint8_t byte) {
@@ -123,12 +125,34 @@ static tracker_phase next_phase(tracker *t) {
   }
 }
 
+// ISO 7816-3 lets NULL bytes go on for ever, so the bench needs a limit of its own: far more than
+// any work on its EEPROM takes.
+static void watch_progress(tracker *t) {
+  enum { MOST_OPERATIONS = 128 };
+  const tracker_character *c = &t->character;
+  const uint64_t operation_cycles =
+      t->eeprom != NULL ? t->eeprom->duration_cycles : MEMO_EEPROM_MAX_CYCLES;
+  const uint64_t cycles = c->start_cycle - t->progress_cycle;
+  if (!c->from_card || c->refused || (t->phase != TRACKER_PROCEDURE && t->phase != TRACKER_SW1)) {
+    t->progress_cycle = c->start_cycle;
+  } else if (cycles > 2 * WAITING_CYCLES + MOST_OPERATIONS * operation_cycles &&
+             t->stalled_cycles == 0) {
+    t->stalled_cycles = cycles;
+    tell(t, TRACKER_OVERDUE);
+  }
+}
+
 static void end_character(tracker *t) {
   tracker_character *c = &t->character;
   const bool in_turn = t->phase != TRACKER_MUTE && c->from_card == (t->phase > TRACKER_DATA_IN);
   c->byte = (uint8_t)(c->samples[1] >> 1);
   leave_datasheet(t, lawful_line_flaw(t));
   t->least_gap_cycles = lawful_line_gap_cycles(t);
+  if (tracker_is_spike(c) && !c->refused) {  // the card has taken it for the noise that it was
+    t->in_character = false;
+    return;
+  }
+  watch_progress(t);
   if (in_turn) {
     store_byte(t, c->byte);
     t->speed_in_doubt &= !c->from_card;
@@ -152,10 +176,27 @@ static void begin_character(tracker *t, bool from_card) {
                                      .transmission = repeats ? t->previous.transmission + 1 : 1};
   t->in_character = true;
   t->overdue = false;
+  t->command_is_lawful |= t->phase == TRACKER_CLA && !repeats;
   if (!from_card && t->cycle - t->previous.start_cycle < t->least_gap_cycles) {
     leave_datasheet(t, "a character that came too soon");
   }
   tell(t, TRACKER_STARTED);
+}
+
+// The card's bits last exactly one etu, but for rapid mode's parity bit. The line alone cannot
+// tell.
+static void watch_drive(tracker *t, uint32_t from, uint32_t to, bool drive) {
+  const uint32_t etu = t->timings[t->rapid].etu;
+  const uint32_t release_cycle = TRACKER_BITS * etu - t->rapid;
+  tracker_character *c = &t->character;
+  if (c->stray_cycle != 0 || t->inner.ops == NULL) {
+    return;
+  }
+  if (drive != t->last_drive && from != release_cycle && from % etu != 0) {
+    c->stray_cycle = from;
+  } else if (!drive && to > release_cycle) {
+    c->stray_cycle = from > release_cycle ? from : release_cycle;
+  }
 }
 
 // Cycles `from` to `to` - 1 of the character, over which nothing changes.
@@ -178,6 +219,9 @@ static void follow_character(tracker *t, uint32_t from, uint32_t to, bool drive)
         ALL_BITS << bit << (aligned - bit * timing->etu > samples[sample]) & ALL_BITS;
     c->samples[sample] =
         (uint16_t)((c->samples[sample] & ~to_come) | (senders_level ? to_come : 0));
+  }
+  if (c->from_card) {
+    watch_drive(t, from, to, drive);
   }
   c->interrupted |= !c->from_card && !drive && from < TRACKER_BITS * timing->etu;
   c->refused |=
@@ -248,13 +292,14 @@ void tracker_pass(tracker *t, uint64_t cycles) {
 static uint64_t advance(void *self, uint64_t max_cycles) {
   tracker *t = self;
   const bool drive = t->inner.ops->io_drive(t->inner.self);
-  const uint64_t cycles = t->inner.ops->advance(t->inner.self, max_cycles);
+  const uint64_t cycles =
+      t->stalled_cycles == 0 ? t->inner.ops->advance(t->inner.self, max_cycles) : 0;
   if (cycles == 0) {
     return 0;
   }
   follow(t, cycles, drive);
   const memo_eeprom *eeprom = t->eeprom;
-  if (eeprom->op_count != t->operation_count) {
+  if (t->words != NULL && eeprom->op_count != t->operation_count) {
     t->operation_count = eeprom->op_count;
     t->operation = (tracker_operation){eeprom->op.program, eeprom->op.address, eeprom->op.data,
                                        eeprom->start_cycle, eeprom->end_cycle};
@@ -277,6 +322,7 @@ void tracker_set_contacts(tracker *t, const ms_contacts *contacts) {
     tell(t, contacts->vcc_mv == 0 ? TRACKER_LOST_VCC : TRACKER_LOST_RST);
     t->phase = TRACKER_OFF;
     t->place = t->answers = 0;
+    t->stalled_cycles = 0;
     t->rapid = t->speed_in_doubt = t->overdue = t->in_character = t->character.refused = false;
   } else if (runs && t->contacts.clock_running && !contacts->clock_running) {
     tell(t, TRACKER_CLOCK_STOPPED);
@@ -311,6 +357,7 @@ void tracker_init(tracker *t, const memo_eeprom *eeprom, tracker_listener *liste
                  .listener = listener,
                  .context = context};
   if (eeprom != NULL) {
+    t->sees_operations = true;
     t->words = eeprom->words;
     t->stuck_bits = eeprom->stuck;
     t->operation_count = eeprom->op_count;
@@ -331,9 +378,16 @@ static void take_profile(tracker *t, const memo_figures *profile) {
 }
 
 void tracker_attach(tracker *t, session *s, tracker_listener *listener, void *context) {
-  tracker_init(t, memo_dut_eeprom(memo_of(&s->card)), listener, context);
-  if (memo_of(&s->card)->profile != NULL) {
-    take_profile(t, memo_of(&s->card)->profile);
+  const memo_dut *dut = memo_of(&s->card);
+  tracker_init(t, memo_dut_eeprom(dut), listener, context);
+  t->sees_operations = dut->sight == EEPROM_ON_PORT;
+  if (dut->sight == EEPROM_UNSEEN) {
+    t->personalisations = &dut->personalisations;
+    t->personalised_words = t->words;
+    t->words = t->stuck_bits = NULL;
+  }
+  if (dut->profile != NULL) {
+    take_profile(t, dut->profile);
   }
   t->cycle = s->kernel.cycles + 1;
   t->inner = kernel_wrap_card(&s->kernel, (ms_card){&OPS, t});
@@ -364,6 +418,11 @@ bool tracker_has_data(const tracker *t, uint32_t *data) {
       t->phase == TRACKER_DATA_IN && t->place == WORD_BYTES - 1 && has_all_data_bits(t);
   *data = almost ? with_byte(t->data, t->place, (uint8_t)(t->character.samples[1] >> 1)) : t->data;
   return almost || (t->place == WORD_BYTES && t->acknowledged);
+}
+
+bool tracker_is_spike(const tracker_character *c) {
+  const unsigned readers_edges = c->edge_count - (c->refused ? 2 : 0);
+  return !c->from_card && readers_edges == 1 && (c->samples[0] & 1) != 0 && !c->interrupted;
 }
 
 bool tracker_is_bad(const tracker_character *c) {

@@ -57,8 +57,9 @@ typedef struct tracker_character {
   // rise.
   uint32_t edges[TRACKER_MAX_EDGES];
   unsigned edge_count;
-  uint32_t card_edges;  // bit n: the card made edge n
-  bool interrupted;     // the card pulled within the reader's ten bits, even if that made no edge
+  uint32_t card_edges;   // bit n: the card made edge n
+  bool interrupted;      // the card pulled within the reader's ten bits, even if that made no edge
+  uint32_t stray_cycle;  // unless 0: in its own character, the first that the card drives wrongly
 } tracker_character;
 
 typedef struct tracker_operation {
@@ -78,7 +79,8 @@ typedef enum tracker_event {
   TRACKER_ADVANCED,   // `phase` is now that of the next
   TRACKER_IGNORED,    // a start bit came while the card owed a character
   TRACKER_OPERATION,  // `operation` has begun
-  TRACKER_OVERDUE,    // ISO 7816-3's time for the character that the card owes has run out
+  TRACKER_OVERDUE,    // ISO 7816-3's time for the character that the card owes has run out; or
+                      // `stalled`
 } tracker_event;
 
 // The datasheet does not say whether rapid mode outlasts the start of emulation.
@@ -108,6 +110,12 @@ struct tracker {
   tracker_character character, previous;
   tracker_operation operation;
   const uint32_t *words, *stuck_bits;  // the EEPROM macro's 64, or NULL
+  bool sees_operations;                // or else `operation` is a word that has just changed
+  // Out of sight: how often the chip has become a new card, and with which words. Otherwise NULL.
+  const uint64_t *personalisations;
+  const uint32_t *personalised_words;
+  // For so long the card has sent only procedure bytes that lead nowhere. The run then halts.
+  uint64_t stalled_cycles;
 
   // By our rulings, or the chip's profile.
   tracker_timing timings[2];
@@ -116,6 +124,7 @@ struct tracker {
 
   // Since the last reset: what made the card's behaviour a matter of rulings, or NULL.
   const char *undefined;
+  bool command_is_lawful;  // nothing of the kind has come since its first start bit
   // Emulation began in rapid mode, and the card has not shown since that it kept the speed.
   bool speed_in_doubt;
   emulation_speed emulation_speed;  // whoever knows it sets it
@@ -126,6 +135,7 @@ struct tracker {
   unsigned data_bytes, burst_bytes;  // of the command, and before the next procedure byte
   uint64_t reset_cycle;              // since which RST has been low under Vcc
   uint32_t least_gap_cycles;         // that the datasheet gives the reader after `character`
+  uint64_t progress_cycle;  // the start of the last character that was no idle procedure byte
   bool overdue, mute_in_atr;
   uint64_t operation_count;
   ms_contacts contacts;
@@ -151,6 +161,8 @@ bool tracker_has_header(const tracker *t);
 // Likewise all four bytes of the command's data, which go to *data.
 bool tracker_has_data(const tracker *t, uint32_t *data);
 
+// Whether the reader only pulled I/O for less than it takes to sample a start bit.
+bool tracker_is_spike(const tracker_character *c);
 // Whether a receiver that samples as the datasheet says must refuse this character.
 bool tracker_is_bad(const tracker_character *c);
 
