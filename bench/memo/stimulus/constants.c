@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/engines/engine.h"
 #include "memosim/bench/engines/verilator/rtl_source.h"
 #include "memosim/bench/support/file_use.h"
 
@@ -39,8 +40,9 @@ static size_t add_literals(const char *text, uint32_t words[CONSTANTS_MAX], size
 
 size_t constants_find(const dut_options *dut, uint32_t words[CONSTANTS_MAX]) {
   error_text error;
-  const rtl_elaboration *design =
-      rtl_source_has_design(dut->rtl_module) ? rtl_source_design(dut->rtl_module, &error) : NULL;
+  const rtl_elaboration *design = !engine_is_outside(dut) && rtl_source_has_design(dut->rtl_module)
+                                      ? rtl_source_design(dut->rtl_module, &error)
+                                      : NULL;
   size_t count = 0;
   for (size_t i = 0; design != NULL && i < design->files.count; i++) {
     file_bytes source;

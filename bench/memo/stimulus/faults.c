@@ -93,14 +93,12 @@ static void write_line_fault(char *line, rng *random, const character *c) {
 }
 
 // Only the header's characters come at the same cycles on every design, so the others get faults
-// that go by their number. Rapid mode has no lawful glitch, and a chip that takes one is not judged
-// until its next reset.
-static void write_lawful_fault(char *line, rng *random, const character *c, bool may_derail) {
-  const bool may_aim = !c->rapid || may_derail;
+// that go by their number. Rapid mode has no lawful glitch.
+static void write_lawful_fault(char *line, rng *random, const character *c) {
   if (c->from_card) {
     snprintf(line, LINE_SIZE, "fault refuse %u %" PRIu32 "\n", c->number,
              RNG_PICK(random, 1, 1, 2, 3));
-  } else if (may_aim && c->number <= HEADER_CHARACTERS) {
+  } else if (!c->rapid && c->number <= HEADER_CHARACTERS) {
     spoil_received(line, random, c);
   } else if (!c->rapid && rng_percent(random, 50)) {
     skew(line, random, c);
@@ -180,7 +178,7 @@ static void add_line_faults(generator *g, rng *random, const char *command, faul
     char line[LINE_SIZE];
     timeline spoilt;
     if (g->by_datasheet) {
-      write_lawful_fault(line, random, &seen->characters[target], plan.may_derail);
+      write_lawful_fault(line, random, &seen->characters[target]);
     } else if (left == 1 && seen->operation_count > 0 && rng_percent(random, 3)) {
       stop_in_operation(line, random, seen);
     } else {
@@ -217,8 +215,8 @@ void faults_play(generator *g, rng *random, const char *command, fault_plan plan
   char cut[LINE_SIZE] = "";
   if (plan.cut &&
       g->by_datasheet) {  // operations long enough to be hit without knowing their cycles
-    generator_play(g, "eeprom cycles %" PRIu32 "\n",
-                   rng_between(random, 500, 1000) / (g->watch.tracker.rapid ? 4 : 1));
+    generator_set_eeprom_cycles(g,
+                                rng_between(random, 500, 1000) / (g->watch.tracker.rapid ? 4 : 1));
   }
   if (plan.line_faults != 0 || plan.mutes || plan.cut) {
     timeline seen;

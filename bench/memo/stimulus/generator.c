@@ -1,5 +1,6 @@
 #include "memosim/bench/memo/stimulus/generator.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -79,11 +80,16 @@ void generator_open(generator *g, FILE *script_file, const dut_options *dut,
   g->watch.listener = on_event;
   g->watch.context = g;
   g->by_datasheet = dut_is_judged_by_datasheet(dut);
+  g->is_unseen = eeprom_sight_of(dut) == EEPROM_UNSEEN;
+  g->fixed_eeprom_cycles = eeprom_cycles_of(dut);
   g->figures = profile_or_rulings(profile);
   session_configure_reader(&g->session, dut);
   g->script = script_file;
   g->recording = NULL;
   g->rehearsal_findings = (session_findings){0};
+  if (g->fixed_eeprom_cycles != 0) {
+    generator_set_eeprom_cycles(g, 0);
+  }
 }
 
 void generator_close(generator *g) {
@@ -110,6 +116,11 @@ void generator_play(generator *g, const char *format, ...) {
   va_end(arguments);
   play(g, lines);
   fputs(lines, g->script);
+}
+
+void generator_set_eeprom_cycles(generator *g, uint32_t cycles) {
+  generator_play(g, "eeprom cycles %" PRIu32 "\n",
+                 g->fixed_eeprom_cycles != 0 ? g->fixed_eeprom_cycles : cycles);
 }
 
 void generator_rehearse(generator *g, const char *lines, timeline *seen) {

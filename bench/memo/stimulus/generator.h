@@ -42,6 +42,7 @@ typedef struct generator {
   FILE *script;
   const memo_figures *figures;  // of the chip that the life is for
   bool by_datasheet;  // the life is for any design, which it must neither assume nor abuse
+  bool is_unseen;     // its EEPROM, so that only a Read shows what it holds
 
   // Private.
   const generator_audience *audience;
@@ -50,6 +51,7 @@ typedef struct generator {
   session_findings rehearsal_findings;
   uint64_t origin_cycle;
   unsigned numbers[2];
+  uint32_t fixed_eeprom_cycles;
 } generator;
 
 // The script goes to `script`. `audience` may be NULL. The generator must not move afterwards.
@@ -59,6 +61,9 @@ void generator_close(generator *g);
 
 // Plays whole lines, and adds them to the script.
 void generator_play(generator *g, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// Unless the chip, or --eeprom-cycles, has a length of its own.
+void generator_set_eeprom_cycles(generator *g, uint32_t cycles);
 
 // Plays whole lines that hold one command, and then takes them back.
 void generator_rehearse(generator *g, const char *lines, timeline *seen);

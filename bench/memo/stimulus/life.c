@@ -44,7 +44,8 @@ static void set_up_purses(writer *w) {
 
 static void set_up_card(writer *w, uint32_t mode_bits, bool rapid) {
   rng *random = &w->rng;
-  for (unsigned address = 0; address < DATASHEET_WORDS; address++) {
+  // No command can set the manufacturer's word.
+  for (unsigned address = w->generator.is_unseen; address < DATASHEET_WORDS; address++) {
     uint32_t value = sequence_word_for(w, (uint8_t)address);
     if (address == DATASHEET_MODE_WORD) {
       value = mode_bits | (value & 0x3FFFFFFF);
@@ -55,8 +56,8 @@ static void set_up_card(writer *w, uint32_t mode_bits, bool rapid) {
     }
     sequence_set_word(w, (uint8_t)address, value);
   }
-  generator_play(&w->generator, "eeprom cycles %" PRIu32 "\n",
-                 values_eeprom_cycles(random, rapid, w->generator.figures));
+  generator_set_eeprom_cycles(&w->generator,
+                              values_eeprom_cycles(random, rapid, w->generator.figures));
 }
 
 static void set_hazards(writer *w, unsigned cut_percent, unsigned derail_percent) {
@@ -102,11 +103,22 @@ static void read_balances(writer *w) {
   }
 }
 
+// Out of sight, a word that is set makes a new card, with nothing to restore.
+static void enter_user_mode(writer *w) {
+  if (w->generator.is_unseen) {
+    sequence_start(w);
+    sequence_present(w, 0);
+    sequence_update(w, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
+  } else {
+    sequence_set_word(w, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
+  }
+}
+
 static void tested_rapidly(writer *w) {
   set_up_card(w, DATASHEET_ISSUER_BITS, true);
   rapid_session(w);
   if (rng_percent(&w->rng, 30)) {  // to restore what the last cut left
-    sequence_set_word(w, DATASHEET_MODE_WORD, DATASHEET_USER_BITS);
+    enter_user_mode(w);
     sequence_start(w);
     wander(w, 1);
     read_balances(w);
@@ -149,7 +161,7 @@ static void torn_often(writer *w) {
     if (w->generator.by_datasheet && rng_percent(random, 30)) {
       sequence_purchase(w);  // so that one cut can find both purses open
     }
-    if (rng_percent(random, 30)) {
+    if (rng_percent(random, 30) && !w->generator.is_unseen) {
       set_up_purses(w);
     }
   }
@@ -224,12 +236,25 @@ static void slowly_written(writer *w) {
   set_up_card(w, DATASHEET_ISSUER_BITS, true);
   sequence_start(w);
   const uint32_t long_cycles = rng_between(&w->rng, 4097, 70000);
-  generator_play(&w->generator, "eeprom cycles %" PRIu32 "\n",
-                 w->generator.by_datasheet
-                     ? MEMO_EEPROM_DEFAULT_CYCLES
-                     : RNG_PICK(&w->rng, long_cycles, MEMO_EEPROM_MAX_CYCLES));
+  generator_set_eeprom_cycles(&w->generator,
+                              w->generator.by_datasheet
+                                  ? MEMO_EEPROM_DEFAULT_CYCLES
+                                  : RNG_PICK(&w->rng, long_cycles, MEMO_EEPROM_MAX_CYCLES));
   sequence_present(w, 0);
   sequence_read_any(w);
+}
+
+// What is still unread, and some words that nothing should have changed.
+static void audit(writer *w) {
+  for (unsigned count = w->generator.watch.tracker.rapid ? 32 : 4; count > 0; count--) {
+    w->unread |= 1ULL << rng_below(&w->rng, DATASHEET_WORDS);
+  }
+  set_hazards(w, 0, 0);
+  w->fault_percent = 0;
+  if (!generator_is_ready(&w->generator)) {
+    sequence_start(w);
+  }
+  sequence_read_back(w, true);
 }
 
 static const struct {
@@ -261,6 +286,7 @@ char *life_write(uint64_t seed, uint64_t number, const dut_options *dut,
   generator_open(&w->generator, out, dut, audience);
   w->fault_percent = RNG_PICK(random, 0, 10, 25, 50);
   w->stuck_percent = 6;
+  w->unread = 0;
   set_hazards(w, 0, 0);
   generator_play(&w->generator, "torn seed %" PRIu32 "\n", rng_word(random));
   // Random bits seldom leave a cut operation undone, or all but done.
@@ -269,6 +295,9 @@ char *life_write(uint64_t seed, uint64_t number, const dut_options *dut,
                    RNG_PICK(random, 0, 0xFFFFFFFF, 1, 0xFFFFFFFE));
   }
   STORIES[story].tell(w);
+  if (w->generator.is_unseen) {
+    audit(w);
+  }
   generator_close(&w->generator);
   free(w);
   return allocated(fclose(out) == 0 ? text : NULL);

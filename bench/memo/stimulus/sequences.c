@@ -31,6 +31,17 @@ static void let_line_settle(writer *w) {
   }
 }
 
+static void note_unread(writer *w, header h) {
+  const int purse =
+      h.ins == DATASHEET_UPDATE ? datasheet_balance_at(&w->generator.watch.card, h.p2) : -1;
+  const uint64_t values = 1U << PURSE_CTC | 1U << PURSE_A1 | 1U << PURSE_A2;
+  if (purse >= 0) {
+    w->unread |= (values | 1U << rng_below(&w->rng, PURSE_WORDS)) << DATASHEET_PURSE_WORDS[purse];
+  } else {
+    w->unread |= 1ULL << h.p2 % DATASHEET_WORDS;
+  }
+}
+
 static void send(writer *w, header h, uint32_t data) {
   rng *random = &w->rng;
   if (!generator_is_ready(&w->generator)) {
@@ -50,12 +61,25 @@ static void send(writer *w, header h, uint32_t data) {
   if (by_datasheet && h.ins == DATASHEET_RAPID) {
     generator_play(&w->generator, "turnaround 16\n");  // time for any chip to change its speed
   }
-  faults_play(&w->generator, random, command, plan_faults(w));
+  fault_plan plan = plan_faults(w);
+  // Out of sight, a torn mode or code would leave the rest of the life unjudged.
+  plan.cut &=
+      !w->generator.is_unseen || h.ins != DATASHEET_UPDATE ||
+      (h.p2 != DATASHEET_MODE_WORD && h.p2 != DATASHEET_ACCESS_WORD && datasheet_code_at(h.p2) < 0);
+  faults_play(&w->generator, random, command, plan);
   let_line_settle(w);
+  if (w->generator.is_unseen && (h.ins == DATASHEET_UPDATE || h.ins == DATASHEET_VERIFY)) {
+    note_unread(w, h);
+    if (rng_percent(random, 70)) {  // a bug may need two commands to follow each other at once
+      sequence_read_back(w, false);
+    }
+  }
 }
 
 void sequence_set_word(writer *w, uint8_t address, uint32_t value) {
-  if (words_of(w)[address] != value) {
+  // After a cut, another chip need not hold what the model does.
+  const bool may_differ = w->generator.by_datasheet && w->generator.session.kernel.cycles != 0;
+  if (words_of(w)[address] != value || may_differ) {
     generator_play(&w->generator, "eeprom word %02X %08" PRIX32 "\n", address, value);
   }
 }
@@ -85,6 +109,7 @@ void sequence_start(writer *w) {
     faults_play(&w->generator, random, rng_percent(random, 50) ? "reset" : "power on", plan);
     let_line_settle(w);
   }
+  sequence_read_back(w, false);
 }
 
 static void read_word(writer *w, uint8_t address) {
@@ -113,6 +138,21 @@ void sequence_read_balance(writer *w, unsigned purse) {
     sequence_present(w, purse + 1);
   }
   read_word(w, address);
+}
+
+void sequence_read_back(writer *w, bool at_any_cost) {
+  const datasheet_session *card = &w->generator.watch.card;
+  for (uint8_t address = 0; w->unread != 0 && address < DATASHEET_WORDS; address++) {
+    const datasheet_condition needs = datasheet_condition_of(card, address, false);
+    if ((w->unread >> address & 1) != 0 && at_any_cost && needs.rule == RULE_CODE) {
+      sequence_present(w, needs.code);
+    }
+    if ((w->unread >> address & 1) != 0 && datasheet_permits(card, address, false) &&
+        generator_is_ready(&w->generator)) {
+      w->unread &= ~(1ULL << address);
+      read_word(w, address);
+    }
+  }
 }
 
 void sequence_emulate(writer *w) {
@@ -145,10 +185,11 @@ uint32_t sequence_word_for(writer *w, uint8_t address) {
   }
   // Only the chip knows what its flags say, and a counter's other patterns come of cuts alone.
   if (datasheet_purse_at(address) >= 0 && (place == PURSE_CTC_FLAG || place == PURSE_FLAG)) {
-    return rng_percent(&w->rng, 4) ? word : 0;
+    return 0;
   }
   const uint32_t attempts = 0xF0U >> __builtin_popcount(word >> 28) & 0xF;
-  return datasheet_code_at(address - 1U) >= 0 ? attempts << 28 | (word & 0x0FFFFFFF) : word;
+  const uint32_t unused = w->generator.is_unseen ? 0 : word & ~DATASHEET_COUNTER_BITS;
+  return datasheet_code_at(address - 1U) >= 0 ? attempts << 28 | unused : word;
 }
 
 void sequence_update_any(writer *w) {
@@ -264,21 +305,23 @@ void sequence_disturb(writer *w) {
   const bool rapid = g->watch.tracker.rapid;
   const uint32_t etu = TRACKER_TIMINGS[rapid].etu;
   const unsigned unlawful = !g->by_datasheet;
-  switch (RNG_CASE(random, 20, 25 * unlawful, 25, 10 * unlawful, 10, 8 * unlawful,
+  switch (RNG_CASE(random, 20, unlawful ? 25 : 8, 25, 10 * unlawful, 10, 8 * unlawful,
                    rapid ? 0 : 6 * unlawful)) {
     case 0:  // enough for any counter of the chip to wrap
       generator_play(g, "io 1 %" PRIu32 "\n",
                      rng_between(random, 1, RNG_PICK(random, 9, 300, 300, 9000)));
       break;
     case 1: {  // a pulse too short for a start bit, or a line held low for more than a character
-      const uint32_t low_cycles = RNG_PICK(random, 1, 2, etu / 4, 13 * etu);
+      const uint32_t low_cycles = RNG_PICK(random, 1, 2, etu / 4, unlawful ? 13 * etu : 1);
+      if (!unlawful) {  // the last character, and any change of speed, must be over
+        generator_play(g, "io 1 %" PRIu32 "\n", 5 * TRACKER_TIMINGS[0].etu);
+      }
       generator_play(g, "io 0 %" PRIu32 "\nio 1 %" PRIu32 "\n", low_cycles,
-                     at_least(13 * etu, g->figures->at[rapid].listen_received));
+                     at_least((unlawful ? 13 : 15) * etu, g->figures->at[rapid].listen_received));
       break;
     }
     case 2:
-      generator_play(g, "eeprom cycles %" PRIu32 "\n",
-                     values_eeprom_cycles(random, rapid, g->figures));
+      generator_set_eeprom_cycles(g, values_eeprom_cycles(random, rapid, g->figures));
       break;
     case 3:
       generator_play(g, "clock stop %" PRIu32 "\n", rng_between(random, 1, 1000000));

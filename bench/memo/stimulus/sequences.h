@@ -11,6 +11,7 @@ typedef struct writer {
   unsigned cut_percent;
   unsigned derail_percent;  // of commands with faults
   unsigned stuck_percent;   // of presentations, whose counter then has stuck cells
+  uint64_t unread;          // bit n: word n of an unseen EEPROM may have changed since it was read
 } writer;
 
 // A value for a word, with a lean to its edge cases.
@@ -27,6 +28,8 @@ void sequence_update(writer *w, uint8_t address, uint32_t value);
 void sequence_present(writer *w, unsigned code);  // the right one, unless the card has it already
 void sequence_attempt(writer *w, unsigned code);  // right or wrong
 void sequence_read_balance(writer *w, unsigned purse);
+// The `unread` words that it may read; `at_any_cost`, it presents the codes that they need.
+void sequence_read_back(writer *w, bool at_any_cost);
 void sequence_emulate(writer *w);
 void sequence_go_rapid(writer *w);
 

@@ -5,7 +5,6 @@
 
 #include "memosim/bench/engines/dut_options.h"
 
-// The last sweeps start from our encodings of flags and counters, which bind no other design.
 uint64_t sweeps_count(bool by_datasheet);
 
 // The script's text, to free. Its first line says what it sweeps. Numbers start at 1, and the seed
