@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "memosim/bench/memo/report/plot.h"
+#include "memosim/bench/support/caveat.h"
 
 static const char *const SOURCES[] = {[SOURCE_DATASHEET] = "datasheet",
                                       [SOURCE_ISO] = "ISO 7816-3",
@@ -23,6 +24,13 @@ void conform_add_rule(report *r, rule_id id, speed at, rule_limit limit, const t
   conform_rule_name(name, id, at);
   report_rule *row = report_add(r, name, t);
   const rule *asked = &RULE_TABLE[id];
+  if ((id == RULE_REPEAT_LIMIT || id == RULE_ATR_REPEAT) && t->measured &&
+      t->most >= RULE_MANY_TRANSMISSIONS) {
+    caveat_add(CAVEAT_NOTE,
+               "the chip sends a refused character %d times or more; ISO 7816-3 allows that, but "
+               "EMV, which the datasheet cites, limits the repeats",
+               RULE_MANY_TRANSMISSIONS);
+  }
   row->title = asked->title;
   row->source = SOURCES[limit.source];
   row->unit = asked->unit != NULL ? asked->unit : "wrong trials";

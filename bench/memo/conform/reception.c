@@ -111,6 +111,44 @@ static void sweep_glitch(experiment *e) {
 }
 const experiment_spec glitch_sweep = {sweep_glitch, PATTERN_COUNT, 1};
 
+// Rapid mode has three samples too, wherever they lie. A glitch in the start or the parity bit may
+// also upset when the card listens, so only one in the data must leave the byte as it is.
+static void count_samples(experiment *e, specimen *tried, unsigned bit) {
+  const uint32_t first = tester_bit_cycle(true, bit);
+  const uint32_t middle = first + RULE_TABLE[RULE_SAMPLE_2].limits[SPEED_RAPID].min;
+  uint32_t count = 0;
+  uint32_t missed = 0;  // one of our own three, for the script of a failure
+  for (uint32_t cycle = first + (bit == 0); cycle < tester_bit_cycle(true, bit + 1); cycle++) {
+    tried->flaws = (tester_flaws){.glitch = true, .glitch_cycle = cycle};
+    const cell outcome = try_specimen(e, tried);
+    count += outcome == CELL_REFUSED;
+    missed = outcome != CELL_REFUSED && cycle + 1 >= middle && cycle <= middle + 1 ? cycle : missed;
+    if (outcome != CELL_REFUSED && bit != 0 && bit + 1 != TESTER_FRAME_BITS) {
+      experiment_judge(e, RULE_SAMPLE_COUNT, "%02X, taken with a glitch at cycle %u", tried->byte,
+                       cycle);
+    }
+  }
+  experiment_note(e, RULE_SAMPLE_COUNT, count);
+  if (count < SAMPLES) {
+    tried->flaws.glitch_cycle = missed;
+    send_specimen(e, tried);
+    experiment_expect_refusal(e);
+    experiment_judge(e, RULE_SAMPLE_COUNT,
+                     "a glitch in bit %u is refused at %u of its cycles, where three samples must "
+                     "agree; one at cycle %u",
+                     bit, count, missed);
+  }
+}
+
+static void sweep_sample_counts(experiment *e) {
+  specimen tried;
+  const bool ready = prepare_last(e, PATTERNS[e->part], &tried);
+  for (unsigned bit = 0; ready && bit < TESTER_FRAME_BITS; bit++) {
+    count_samples(e, &tried, bit);
+  }
+}
+const experiment_spec sample_count = {sweep_sample_counts, PATTERN_COUNT, 1};
+
 // A search for how much of one flaw the card bears.
 typedef struct search {
   rule_id id;
@@ -284,3 +322,15 @@ static void sweep_gap_after_sent(experiment *e) {
   try_headers(e, RULE_GAP_SENT);
 }
 const experiment_spec gap_after_sent = {sweep_gap_after_sent, 1, 1};
+
+// The datasheet gives the reader no deadline.
+static void try_long_gaps(experiment *e) {
+  experiment_start(e);
+  if (experiment_ready(e)) {
+    e->fixture->guard_cycles = 200 * e->etu;
+    fixture_exchange(e->fixture, EXPERIMENT_PRESENT_CODE_1);
+    e->fixture->guard_cycles = 0;
+    experiment_judge(e, RULE_GAP_LONG, "a slow Verify");
+  }
+}
+const experiment_spec long_gaps = {try_long_gaps, 1, 1};

@@ -10,13 +10,15 @@ typedef struct pull {
 } pull;
 
 // Standard: the datasheet's window, rounded outwards; ISO 7816-3's earliest and latest error
-// signals; and all that lies before and after the window. Rapid: the retry bit of table 7.
-static const pull PULLS[SPEEDS][6] = {{{4032, 4163, true},
-                                       {3832, 4203, true},
-                                       {3980, 4723, true},
-                                       {3906, 4031, false},
-                                       {4164, 4277, false}},
-                                      {{87, 94, true}, {87, 96, true}}};
+// signals; and all that lies before and after the window. Rapid: the retry bit of table 7, and
+// the waiting bits but for two cycles beside it.
+static const pull PULLS[SPEEDS][6] = {
+    {{4032, 4163, true},
+     {3832, 4203, true},
+     {3980, 4723, true},
+     {3721, 4031, false},
+     {4164, 4723, false}},
+    {{87, 94, true}, {87, 96, true}, {80, 84, false}, {97, 108, false}}};
 
 // As a reader does: through the card's window, at the speed in force.
 static void refuse(experiment *e) {
@@ -166,6 +168,9 @@ static void count_transmissions(experiment *e, rule_id id, uint8_t byte) {
     fixture_do(b, (tester_step){TESTER_RECEIVE, byte, .to = silence_cycles});
   }
   experiment_note(e, id, count);
+  if (b->now.failed && b->reading.seen) {  // it may fall silent, but send nothing else
+    experiment_judge(e, id, "transmission %u of %02X", count + 1, byte);
+  }
   experiment_rewind(e);
   for (count = 1; count < limit; count++) {
     refuse(e);

@@ -5,8 +5,8 @@
 #include "memosim/bench/memo/conform/rules.h"
 
 // reception.c
-extern const experiment_spec glitch_sweep, skew_sweep, stretch_sweep, rise_sweep,
-    gap_after_received, gap_after_sent;
+extern const experiment_spec glitch_sweep, sample_count, skew_sweep, stretch_sweep, rise_sweep,
+    gap_after_received, gap_after_sent, long_gaps;
 // refusal.c
 extern const experiment_spec parity_sweep, false_start, refusal_pulse, endless_refusal,
     after_refusal, listening, speed_switch;
@@ -17,6 +17,8 @@ extern const experiment_spec repeat_signal, window_sweep, repeat_delay, repeat_l
 extern const experiment_spec bit_lengths, spacing, turnaround, write_reply, waiting_time;
 // secrecy.c
 extern const experiment_spec verify_order, verify_spread, verify_bits;
+// flags.c
+extern const experiment_spec corrupt_flags;
 // resets.c
 extern const experiment_spec reset_sweep, reset_without_clock, clock_stop, atr_delay, atr_bytes;
 

@@ -18,8 +18,9 @@ in_both() {
 
 in_both sample1 137 2 sample-1
 matches report '^sample-1 +D +136 +136 +0 ok +R +3 +2 +-1 FAIL$'
-in_both sample2 183 3 sample-2
+in_both sample2 183 3 sample-2 sample-count
 in_both sample3 265 6 sample-3
+wrong 'rapid.sample1=4 rapid.sample3=4' rapid.sample-count 'rapid.sample-*'
 
 # The tolerances follow from the sample points. One cycle decides: 0.2 etu is 74.
 wrong sample1=74 standard.sample-1 standard.rise-time
@@ -44,6 +45,7 @@ in_both error_sticks 1 1 refusal-clears
 in_both listen_received 4465 114 gap-received listen
 wrong listen_sent=4465 standard.gap-sent standard.listen
 wrong rapid.listen_sent=112 rapid.gap-sent rapid.listen
+wrong deadline=70000 standard.gap-long
 in_both listen_sent 4278 99 listen
 in_both start_bit 373 7 bit-length
 in_both parity_bit 371 8 parity-length
@@ -67,6 +69,7 @@ in_both keeps_rights 1 2 reset-clears reset-no-clock
 wrong keeps_rights=4 standard.reset-clears standard.reset-no-clock
 in_both clocked_reset 1 1 reset-no-clock
 in_both unclocked_start 1 1 clock-stop
+wrong unchecked_flags=2 standard.corrupt-flag
 wrong atr_cold=399 standard.atr-cold standard.atr-delay
 wrong atr_cold=1025 standard.atr-delay
 in_both atr_warm 40001 399 atr-warm atr-delay

@@ -56,6 +56,7 @@ static void load(chip *c) {
     s->op_due = c->now - (WORDS + 1) + 1024;
     s->in_atr = true;
     transmit(s, c->atr_start, 1);
+    s->state = s->blocked && c->knobs.blocked_mute == 2 ? MUTE : s->state;
   }
 }
 
@@ -119,6 +120,10 @@ static void receive(chip *c) {
   }
 }
 
+static bool is_stalling(const chip *c) {
+  return c->knobs.endless_nulls != 0 && !c->s.in_atr && c->s.command[INS] == c->knobs.endless_nulls;
+}
+
 static void end_character(chip *c) {
   session *s = &c->s;
   const speed_knobs *k = speed(c);
@@ -129,6 +134,8 @@ static void end_character(chip *c) {
     transmit(s, s->start + k->repeat, s->transmissions + 1);
     s->state = spent ? MUTE : SENDING;
     s->rapid |= last && s->rapid_next && c->knobs.switch_on_repeat;
+  } else if (is_stalling(c)) {
+    transmit(s, s->start + 2400ULL * 372, 1);
   } else if (!last) {
     s->sent++;
     transmit(s, s->start + k->spacing, 1);
@@ -142,8 +149,10 @@ static void end_character(chip *c) {
 static void send(chip *c) {
   session *s = &c->s;
   const speed_knobs *k = speed(c);
-  const unsigned byte = s->reply[s->sent];
-  const unsigned frame = byte << 1 | (unsigned)__builtin_parity(byte) << 9 | 1U << 10;
+  const unsigned byte = is_stalling(c) ? 0x60 : s->reply[s->sent];
+  const unsigned parity =
+      (unsigned)__builtin_parity(byte) ^ (s->transmissions == c->knobs.bad_transmission);
+  const unsigned frame = byte << 1 | parity << 9 | 1U << 10;
   uint64_t cycle = s->start;
   for (unsigned bit = 0; bit <= 10; bit++) {
     if (before(c, cycle)) {
@@ -180,6 +189,7 @@ static void run_link(chip *c) {
   const bool fell = (c->last_io && !c->in.io) || s->start_caught;
   if (s->state == LISTENING && fell && c->now >= s->listen_from) {
     s->state = RECEIVING;
+    s->received = c->knobs.deadline != 0 && c->now > s->start + c->knobs.deadline ? 0 : s->received;
     s->start = c->now;
     s->slow_rise = false;
     memset(s->samples, 0, sizeof s->samples);
@@ -200,6 +210,7 @@ static void run_link(chip *c) {
       answer_header(c);
     }
     transmit(s, later(s->reply_from, s->rested) + s->reply_delay, 1);
+    s->state = s->blocked && c->knobs.blocked_mute ? LISTENING : s->state;
   }
   if (s->state == SENDING) {
     send(c);
@@ -225,6 +236,7 @@ static void edge(chip *c) {
     c->out = (rtl_outputs){0};
   } else if (c->s.state == LOADING) {
     if (c->held_in_reset) {
+      c->woke_cold = c->cold;
       c->atr_start = c->now + (c->cold ? c->knobs.atr_cold : c->knobs.at[c->was_rapid].atr_warm);
     }
     c->held_in_reset = c->cold = false;

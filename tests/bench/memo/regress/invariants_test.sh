@@ -16,17 +16,18 @@ code_1='00 20 00 39 04 11 11 11 11'
 first='80 DE 00 0C 04 FF 00 00 00'
 open=('eeprom word 0B 000000FF' 'eeprom word 0C 00000005')
 
-# This chip checks no right but that to read a code, and no header.
-breaks '' secrecy 'Read of word 10' "$user" 'eeprom word 05 20000000' 'eeprom word 10 00000007' \
+breaks user_reads=0x10 secrecy 'Read of word 10.*needs CSC 1, which has not been presented' "$user" 'eeprom word 05 20000000' 'eeprom word 10 00000007' \
   '80 BE 00 10 04'
 breaks stale_read=1 secrecy 'sends 05 as D0' "$user" "${open[@]}" '80 BE 00 0C 04'
-breaks '' write-right 'Update of word 07' '80 DE 00 07 04 01 00 00 00'
+breaks issuer_updates=7 write-right 'Update of word 07.*never allowed' '80 DE 00 07 04 01 00 00 00'
 breaks scratch_word=0x3F write-right 'programs word 3F' "$user" "${open[@]}" reset
-breaks '' write-right 'word 39 .*must refuse with 6982' 'eeprom word 39 F0000000' "$code_1"
+breaks attempts=5 write-right 'word 39 .*must refuse with 6982' 'eeprom word 39 F0000000' "$code_1"
 breaks compare_first=1 attempts 'no attempt stored.*our ruling' "$code_1"
 breaks counter_rewritten=1 attempts 'clears counter 39.*tearing safety' 'eeprom word 39 80000000' \
   '00 20 00 39 04 01 00 00 00'
-breaks '' status 'calls for 6700' '80 BE 00 00 05'
+breaks forbidden_works=1 attempts '6300: 7FFFFFFF is a forbidden value' 'eeprom word 38 7FFFFFFF' \
+  '00 20 00 39 04 FF FF FF 7F'
+breaks takes_p3=5 status 'calls for 6700' '80 BE 00 00 05'
 breaks refuses_updates=1 status 'answers 6D00' "$user" "$code_1" "$first"
 breaks deaf_to=0x80 line 'accepts 80' 'fault parity 1' '80 BE 00 00 04'
 breaks atr_cold=40001 progress 'no ATR' 'power on'
