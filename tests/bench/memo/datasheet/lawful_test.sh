@@ -54,7 +54,28 @@ for faults in '' slow_emulation=1; do
   has stdout '4 replies judged by the datasheet alone;'
 done
 
+# A spike on the idle line hides nothing, as the line shows whether the chip refused it.
+read='80 BE 00 00 04'
+printf '%s\n' 'io 1 30000' 'io 0 1' 'io 1 9000' "$read" >noise.script
+exits 0 "$MEMOSIM" run noise.script --limits datasheet
+has stdout '1 replies judged by the datasheet alone;'
+
 # What follows an unlawful line is not judged, and the verdict says so.
-printf '%s\n' 'io 1 30000' 'io 0 1' 'io 1 9000' '80 BE 00 00 04' >noise.script
+held_low=('io 1 30000' 'io 0 5000' 'io 1 9000')
+printf '%s\n' "${held_low[@]}" "$read" >noise.script
 exits 1 "$MEMOSIM" run noise.script --limits datasheet
-matches stdout '^EMPTY: .* 0 replies judged .* 1 not judged after a start bit that is high'
+matches stdout '^EMPTY: .* 0 replies judged .* 1 not judged after a line held low'
+
+# It is judged again once a whole command has gone as if nothing had happened.
+printf '%s\n' "${held_low[@]}" "$read" "$read" '80 BE 00 38 04' >noise.script
+exits 0 "$MEMOSIM" run noise.script --limits datasheet "${chip[@]}"
+matches stdout ' 1 replies judged .* 2 not judged after a line held low'
+FAULTS=issuer_reads=0x38 exits 1 "$MEMOSIM" run noise.script --limits datasheet "${chip[@]}"
+has stdout 'invariant secrecy'
+
+# A chip may give a character up after one repeat, or never.
+printf '%s\n' "$read" 'fault refuse 2 2' "$read" >refused.script
+FAULTS=transmissions=2 exits 0 "$MEMOSIM" run refused.script --limits datasheet "${chip[@]}"
+has stdout '1 not judged after a character refused again and again'
+FAULTS=transmissions=99 exits 0 "$MEMOSIM" conform --rules repeat-limit --limits datasheet "${chip[@]}"
+has stdout 'EMV, which the datasheet cites, limits the repeats'
