@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "memosim/bench/commands/command.h"
 #include "memosim/bench/memo/regress/summary.h"
@@ -14,6 +15,11 @@ typedef struct shard {
 } shard;
 
 static FILE *open_shard(const shard *s, error_text *error) {
+  struct stat status;
+  if (stat(s->path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    error_set(error, "%s: not a plain file; merge reads each of its files more than once", s->path);
+    return NULL;
+  }
   FILE *in = fopen(s->path, "r");
   if (in == NULL) {
     error_set(error, "%s: cannot read: %s", s->path, strerror(errno));

@@ -57,3 +57,7 @@ has stdout 'life 2: mismatch on I/O at cycle 1425'
 has stdout 'not hit: memo_rx.sv:9: toggle memo_rx.rapid_i'
 has stdout 'functional coverage: 100.0%, 1 of 1 points'
 matches stdout '^FAIL: 1 of 2 lives of seed 18446744073709551615 failed .* 30 commands, .* 301424 cycles'
+
+# An endless file is refused at once.
+exits 2 timeout 20 "$MEMOSIM" merge /dev/zero
+has stderr '/dev/zero: not a plain file'
