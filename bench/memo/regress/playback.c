@@ -53,6 +53,7 @@ static void end(void *self, session *s, scoreboard *watch) {
   outcome->failed = session_failed(s, &outcome->why);
   outcome->cycles = s->kernel.cycles;
   outcome->answers = watch->answers - watch->findings->unjudged_replies;
+  outcome->unjudged = watch->findings->unjudged;
   outcome->digest = r->digest;
   outcome->read_digest = rtl->read_digest;
   outcome->bins = r->sampler.hit;

@@ -12,9 +12,10 @@ typedef struct playback {
   finding why;
   size_t line;  // of the script, where it failed
   uint64_t cycles;
-  uint64_t answers;      // commands that the card answered
-  uint64_t digest;       // of the cycle and content of every character and EEPROM operation
-  uint64_t read_digest;  // of the RTL's reads
+  uint64_t answers;         // commands that the card answered
+  unjudged_tally unjudged;  // and those left out of that count
+  uint64_t digest;          // of the cycle and content of every character and EEPROM operation
+  uint64_t read_digest;     // of the RTL's reads
   bin_set bins;
 } playback;
 
