@@ -8,8 +8,11 @@
 
 enum { UNTOUCHED = -1 };
 
-static const terminal_credential KEY_2 = {.kind = TERMINAL_WITH_KEY, .secret = "award key 2 here"};
-static const terminal_transaction AWARD = {TERMINAL_AWARD, 1, "SHOP0001", {0x01, 0x06, 0x15}, 100};
+static const terminal_credential KEY_2 = {
+    .kind = TERMINAL_WITH_KEY,
+    .secret = {'a', 'w', 'a', 'r', 'd', ' ', 'k', 'e', 'y', ' ', '2', ' ', 'h', 'e', 'r', 'e'}};
+static const terminal_transaction AWARD = {
+    TERMINAL_AWARD, 1, {'S', 'H', 'O', 'P', '0', '0', '0', '1'}, {0x01, 0x06, 0x15}, 100};
 
 static fixture card;
 static terminal t;

@@ -7,7 +7,9 @@
 #include "memosim/model/gemclub/files.h"
 #include "memosim/tests/support/check.h"
 
-const terminal_credential FIXTURE_KEY_1 = {.kind = TERMINAL_WITH_KEY, .secret = "TESTKEY1TESTKEY2"};
+const terminal_credential FIXTURE_KEY_1 = {
+    .kind = TERMINAL_WITH_KEY,
+    .secret = {'T', 'E', 'S', 'T', 'K', 'E', 'Y', '1', 'T', 'E', 'S', 'T', 'K', 'E', 'Y', '2'}};
 
 static void let_eeprom_work(fixture *card) {
   gemclub_eeprom *eeprom = &card->os.eeprom;
