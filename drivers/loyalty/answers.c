@@ -46,7 +46,7 @@ loyalty_selection loyalty_check_select(loyalty_host *host, loyalty_data answer) 
   loyalty_require(host, answer.length >= MIN_SELECT_BYTES, LOYALTY_SELECT_TOO_SHORT);
   loyalty_require(host, at == answer.length, LOYALTY_SELECT_TOTAL);
   loyalty_require(host,
-                  exponent_bytes == 0 ? parts.certificate.length == 0
+                  exponent_bytes == 0 ? parts.certificate.length == 0 && parts.ca_index == 0
                                       : (exponent_bytes == 1 || exponent_bytes == 3) &&
                                             within(parts.certificate.length, 132, 224),
                   LOYALTY_AUTHENTICATION_DATA_LENGTH);
@@ -146,7 +146,5 @@ void loyalty_check_read(loyalty_host *host, const loyalty_terminal *terminal,
                   !certified || loyalty_equal(certified_number,
                                               loyalty_pack_digits(request->number, NUMBER_BYTES)),
                   LOYALTY_OTHER_CARD_NUMBER);
-  loyalty_require(host,
-                  payment || request->cvm == LOYALTY_CVM_ABSENT || request->cvm == LOYALTY_CVM_NONE,
-                  LOYALTY_AWARD_WITH_CVM);
+  loyalty_require(host, payment || request->cvm == LOYALTY_CVM_NONE, LOYALTY_AWARD_WITH_CVM);
 }

@@ -14,6 +14,7 @@ static loyalty_data complement(loyalty_data data) {
   return data;
 }
 
+// EMV's option A, but over the last 16 digits of the number alone: no PAN sequence number follows.
 loyalty_data loyalty_card_key(loyalty_host *host, loyalty_data issuer_key, const char *number) {
   char digits[KEY_DIGITS + LOYALTY_MAX_DIGITS + 1];
   snprintf(digits, sizeof digits, "%0*d%s", KEY_DIGITS, 0, number);

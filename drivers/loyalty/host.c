@@ -70,7 +70,7 @@ const char *loyalty_error_text(loyalty_error error) {
       [LOYALTY_BAD_ISSUER_CERTIFICATE] = "the issuer certificate does not verify",
       [LOYALTY_BAD_LOYALTY_CERTIFICATE] = "the loyalty certificate does not verify",
       [LOYALTY_OTHER_CARD_NUMBER] = "the two certificates hold different card numbers",
-      [LOYALTY_AWARD_WITH_CVM] = "the card asks for a CVM in an award",
+      [LOYALTY_AWARD_WITH_CVM] = "the card's decision on an award is not 'no CVM needed'",
   };
   return TEXTS[error];
 }

@@ -119,6 +119,9 @@ loyalty_receipt loyalty_transact(loyalty_host *host, const loyalty_terminal *ter
     receipt.outcome = decide(host, terminal, &receipt);
   }
   if (receipt.reply.script != LOYALTY_NO_SCRIPT) {
+    if (terminal->contactless) {  // the card is presented again
+      loyalty_select(host, host->aid);
+    }
     loyalty_send(host, receipt.reply.script_header, receipt.reply.script_data, false);
   }
   return receipt;

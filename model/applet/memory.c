@@ -26,6 +26,7 @@ const applet_item_spec APPLET_ITEMS[] = {
     [APPLET_PIN_BLOCK] = {"pin-block", 8, 8, 0x8010, true},
     [APPLET_PIN_TRY_LIMIT] = {"pin-try-limit", 1, 1, 0x9010, false},
     [APPLET_PIN_TRIES_LEFT] = {"pin-tries-left", 1, 1, 0, false},
+    [APPLET_SCRIPT_CRYPTOGRAM] = {"script-cryptogram", 8, 8, 0, false},
 };
 
 applet_memory applet_memory_blank(void) {

@@ -27,6 +27,7 @@ typedef enum applet_item {
   APPLET_PIN_BLOCK,
   APPLET_PIN_TRY_LIMIT,
   APPLET_PIN_TRIES_LEFT,
+  APPLET_SCRIPT_CRYPTOGRAM,  // of a contactless READ whose script may still come
   APPLET_ITEM_COUNT,
 } applet_item;
 

@@ -51,11 +51,17 @@ applet_status applet_change_or_unblock_pin(applet_command *command) {
   if (command->data.length != pin_bytes + APPLET_BLOCK_BYTES) {
     return APPLET_WRONG_LENGTH;
   }
-  if (!command->session->script_allowed ||
+  applet_bytes *kept = &command->items[APPLET_SCRIPT_CRYPTOGRAM];
+  if ((!command->session->script_allowed && kept->length == 0) ||
       (command->card->contactless && (flags & APPLET_CONTACTLESS_SCRIPTS) == 0)) {
     return APPLET_NOT_NOW;
   }
   command->session->script_allowed = false;  // or a replayed unblock would give tries without end
+  if (kept->length != 0) {
+    memcpy(command->session->cryptogram, kept->at, APPLET_BLOCK_BYTES);
+    *kept = (applet_bytes){0};
+    applet_commit(command->card);
+  }
   applet_bytes pin = applet_bytes_of(command->data.at, pin_bytes);
   applet_bytes message = applet_header(command, command->data.length);
   applet_put_all(&message, &command->items[APPLET_ATC]);

@@ -35,11 +35,28 @@ static applet_bytes directory(const applet_bytes *aid) {
   return wrapped((applet_bytes){1, {0x6F}}, wrapped(fci, entry));
 }
 
+// Three zeros, unless an option plans offline authentication.
+static void put_authentication_data(applet_bytes *to, const applet_bytes *items) {
+  const uint8_t *options = items[APPLET_OPTIONS].at;
+  if (((options[APPLET_AWARD_OPTIONS] | options[APPLET_PAYMENT_OPTIONS]) & APPLET_BY_CERTIFICATE) ==
+      0) {
+    applet_put_all(to, &(applet_bytes){3, {0}});
+    return;
+  }
+  applet_put_byte(to, items[APPLET_CA_INDEX].at[0]);
+  put_with_length(to, &items[APPLET_EXPONENT]);
+  put_with_length(to, &items[APPLET_CERTIFICATE]);
+}
+
 applet_status applet_select(applet_command *command) {
   const applet_bytes *items = command->items;
   const applet_bytes *name = &command->data;
   if (command->p1 != BY_NAME || command->p2 != 0) {
     return APPLET_WRONG_P1_P2;
+  }
+  const applet_item_spec *aid = &APPLET_ITEMS[APPLET_AID];
+  if (name->length != 0 && (name->length < aid->min_bytes || name->length > aid->max_bytes)) {
+    return APPLET_WRONG_LENGTH;
   }
   const bool ours =
       name->length == 0 || applet_bytes_are(&items[APPLET_AID], name->at, name->length);
@@ -50,9 +67,7 @@ applet_status applet_select(applet_command *command) {
   if (!ours) {
     command->response = directory(&items[APPLET_AID]);
   } else if (command->card->memory.state == APPLET_PERSONALIZED) {
-    applet_put_byte(&command->response, items[APPLET_CA_INDEX].at[0]);
-    put_with_length(&command->response, &items[APPLET_EXPONENT]);
-    put_with_length(&command->response, &items[APPLET_CERTIFICATE]);
+    put_authentication_data(&command->response, items);
     put_with_length(&command->response, &items[APPLET_RDOL]);
   }
   return APPLET_OK;
@@ -90,7 +105,7 @@ static uint8_t first_usable_cvm(const applet *card, uint8_t ttq) {
       return cvm;
     }
   }
-  return 0;
+  return items[APPLET_OPTIONS].length == APPLET_CVM_LIST ? APPLET_CVM_NONE : 0;
 }
 
 // EMV's signed dynamic data, which here is the decision and the loyalty data.
@@ -117,9 +132,8 @@ static applet_bytes online_data(applet_command *command, size_t ttq_offset, cons
                                 uint8_t flags) {
   applet_bytes *items = command->items;
   applet_counter_increase(&items[APPLET_ATC]);
-  applet_commit(command->card);
-  const bool without_ttq =
-      (items[APPLET_OPTIONS].at[APPLET_OPTION_FLAGS] & APPLET_CRYPTOGRAM_WITHOUT_TTQ) != 0;
+  const uint8_t option_flags = items[APPLET_OPTIONS].at[APPLET_OPTION_FLAGS];
+  const bool without_ttq = (option_flags & APPLET_CRYPTOGRAM_WITHOUT_TTQ) != 0;
   const uint8_t tail[] = {items[APPLET_ONLINE_KEY_INDEX].at[0],
                           without_ttq ? VERSION_WITHOUT_TTQ : VERSION_WITH_TTQ, flags};
   applet_bytes message = command->data;
@@ -136,6 +150,11 @@ static applet_bytes online_data(applet_command *command, size_t ttq_offset, cons
   applet_derive(&command->sound, items[APPLET_ONLINE_KEY].at, diversifier, 2, session_key);
   applet_retail_mac(&command->sound, session_key, NULL, message, command->session->cryptogram);
   command->session->script_allowed = true;
+  // Over the radio the card leaves the field before the centre answers, so the script comes later.
+  const bool kept = command->card->contactless && (option_flags & APPLET_CONTACTLESS_SCRIPTS) != 0;
+  items[APPLET_SCRIPT_CRYPTOGRAM] =
+      applet_bytes_of(command->session->cryptogram, kept ? APPLET_BLOCK_BYTES : 0);
+  applet_commit(command->card);
   applet_put(&online, command->session->cryptogram, APPLET_BLOCK_BYTES);
   applet_put(&online, tail, sizeof tail);
   return online;
@@ -160,7 +179,8 @@ applet_status applet_read(applet_command *command) {
   }
   const bool payment = type == TYPE_PAYMENT;
   const uint8_t wishes = options[payment ? APPLET_PAYMENT_OPTIONS : APPLET_AWARD_OPTIONS];
-  uint8_t decision[DECISION_BYTES] = {0, payment ? first_usable_cvm(command->card, ttq) : 0};
+  uint8_t decision[DECISION_BYTES] = {
+      0, payment ? first_usable_cvm(command->card, ttq) : APPLET_CVM_NONE};
   if (!choose_indicator(wishes & APPLET_MODE_MASK, ttq, &decision[0])) {
     return APPLET_MODE_NOT_SUPPORTED;
   }

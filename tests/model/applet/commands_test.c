@@ -49,6 +49,11 @@ static void selection_and_syntax(void) {
   ANSWERS(f, "00 C0 00 00 00", "01 9C 01 9F 37 04 90 00");
   ANSWERS(f, "00 C0 00 00 00", "69 85");
   ANSWERS(f, "00 A4 04 00 06 F0 4C 4F 59 41 4C", "6A 82");
+  ANSWERS(f, "00 A4 04 00 04 F0 4C 4F 59", "67 00");
+  ANSWERS(f, "00 A4 04 00 05 F0 4C 4F 59 41", "6A 82");
+  ANSWERS(f, "00 A4 04 00 10" EIGHT EIGHT, "6A 82");
+  ANSWERS(f, "00 A4 04 00 11 00" EIGHT EIGHT, "67 00");
+  ANSWERS(f, "00 A4 04 00 08 F0 4C 4F 59 41 4C 01", "67 00");
   ANSWERS(f, "00 A4 00 00 02 3F 00", "6A 86");
   ANSWERS(f, "A0 A4 04 00", "6E 00");
   ANSWERS(f, "00 A8 00 00", "6E 00");
@@ -61,6 +66,13 @@ static void selection_and_syntax(void) {
           "6F 24 84 0E 32 50 41 59 2E 53 59 53 2E 44 44 46 30 31 A5 12 BF 0C 0F 61 0D "
           "4F 07 F0 4C 4F 59 41 4C 01 9F 2A 01 00 90 00");
   ANSWERS(f, "80 A8 00 00", "6D 00");
+}
+
+static void select_shows_certificates_only_if_they_are_planned(void) {
+  given("10 22 00", "");
+  CHECK_BYTES(fixture_send(f, SELECT).at, 6, "01 03 01 00 01 B0");
+  f->card.memory.items[APPLET_OPTIONS].at[APPLET_AWARD_OPTIONS] = 0x20;
+  ANSWERS(f, SELECT, "00 00 00 07 " FIXTURE_RDOL " 90 00");
 }
 
 static void read_decides(void) {
@@ -78,11 +90,12 @@ static void read_decides(void) {
       {"20 22 00", PIN_SET, "01 00", "64 82"},
       {"20 22 00", PIN_SET, "02 01", "64 82"},
       {"22 22 00", PIN_SET, "01 01", "64 82"},
-      {"20 22 00 01", BLOCKED, "1C 01", "00 00 00"},
-      {"21 22 00", PIN_SET, "00 01", "01 00 00"},
-      {"21 22 00", PIN_SET, "01 01", "00 00 00"},
-      {"21 22 00", PIN_SET, "02 01", "02 00 00"},
-      {"22 22 00", PIN_SET, "00 01", "02 00 00"},
+      {"20 22 00 01", BLOCKED, "1C 01", "00 1F 00"},
+      {"21 22 00", PIN_SET, "00 01", "01 1F 00"},
+      {"21 22 00", PIN_SET, "01 01", "00 1F 00"},
+      {"21 22 00", PIN_SET, "02 01", "02 1F 00"},
+      {"22 22 00", PIN_SET, "00 01", "02 1F 00"},
+      {"20 22 00", PIN_SET, "1C 00", "02 1F 00"},
       {"20 22 00 01 02 1E 1F", PIN_SET, "1C 00", "02 01 00"},
       {"20 22 00 01 02 1E 1F", PIN_SET, "14 00", "02 02 00"},
       {"20 22 00 01 02 1E 1F", PIN_SET, "10 00", "02 1E 00"},
@@ -176,6 +189,36 @@ static void a_script_needs_its_mac_and_runs_once(void) {
   CHECK_EQ(f->host.status_word, 0x6988);
   ANSWERS(f, WRONG_PIN, "63 C1");
   ANSWERS(f, RIGHT_PIN, "90 00");
+}
+
+// The power goes before each SELECT, and the script must not follow READ directly.
+static uint8_t last_ins;
+
+static void leave_the_field(loyalty_data *command) {
+  if (command->bytes[1] == 0xA4) {
+    f->card.session = (applet_session){0};
+  }
+  CHECK(command->bytes[1] != 0x24 || last_ins == 0xA4);
+  last_ins = command->bytes[1];
+}
+
+static void a_contactless_script_runs_once_after_the_next_select(void) {
+  given("20 22 01 01 02", "1234");
+  uint8_t *tries_left = f->card.memory.items[APPLET_PIN_TRIES_LEFT].at;
+  *tries_left = 0;
+  f->card.contactless = f->terminal.contactless = true;
+  f->alter_command = leave_the_field;
+  const loyalty_reply reply = fixture_transact(f, true, "1234").reply;
+  CHECK_EQ(f->host.error, LOYALTY_OK);
+  CHECK_EQ(*tries_left, 3);
+  loyalty_select(&f->host, f->host.aid);
+  loyalty_send(&f->host, reply.script_header, reply.script_data, false);
+  CHECK_EQ(f->host.status_word, 0x6985);
+
+  f->card.contactless = false;
+  fixture_send(f, "80 A8 00 00 06 00 00 01 02 03 04");
+  fixture_send(f, SELECT);
+  ANSWERS(f, "84 24 00 00 08" EIGHT, "69 85");
 }
 
 static void initialize_needs_the_key_and_a_fresh_challenge(void) {
@@ -296,10 +339,12 @@ static void the_last_block_validates(void) {
 int main(void) {
   RUN(each_state_admits_its_commands);
   RUN(selection_and_syntax);
+  RUN(select_shows_certificates_only_if_they_are_planned);
   RUN(read_decides);
   RUN(counters_stop_at_ffff);
   RUN(verify_counts_and_blocks);
   RUN(a_script_needs_its_mac_and_runs_once);
+  RUN(a_contactless_script_runs_once_after_the_next_select);
   RUN(initialize_needs_the_key_and_a_fresh_challenge);
   RUN(the_channel_keeps_its_level);
   RUN(the_last_block_validates);

@@ -112,7 +112,7 @@ class Traffic(unittest.TestCase):
                             f"e=INTEGER:0x{exponent.hex()}\n")
             openssl("asn1parse", "-genconf", text, "-noout", "-out", key)
             block = recover(key, answer[3:3 + answer[2]], "-keyform", "DER")
-        body = (bytes([5, 1, 2 + len(IDENTITY)]) + H("00 00") + IDENTITY).ljust(106, b"\xBB")
+        body = (bytes([5, 1, 2 + len(IDENTITY)]) + H("00 1F") + IDENTITY).ljust(106, b"\xBB")
         self.assertEqual(block, b"\x6A" + body + sha1(body + terminal_data) + b"\xBC")
 
     def test_cryptogram_and_script(self):
