@@ -31,7 +31,10 @@ gemcore_status gemcore_do_restart(gemcore_request *request) {
   if (!arguments_are_zero(request)) {
     return GEMCORE_BAD_ARGUMENTS;
   }
+  // Only a hardware reset turns ROS mode back on.
+  const bool ros = (request->reader->mode & GEMCORE_MODE_ROS) != 0;
   gemcore_restart(request->reader);
+  request->reader->mode = ros ? request->reader->mode : 0;
   request->response->silent = true;
   return GEMCORE_OK;
 }

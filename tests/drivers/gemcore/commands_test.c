@@ -81,6 +81,11 @@ static void restart(void) {
   COMMAND(r, "01 00", "00 09");
   COMMAND(r, "22 01 00 67 01", "00 00");
   COMMAND(r, "22 02 80 00 01", "00 5A");
+  COMMAND(r, "01 00 00", "00 00");
+  COMMAND(r, "0C 00 00 00", "00");
+  COMMAND(r, "01 00", "04");
+  gemcore_restart(&r->reader);
+  COMMAND(r, "01 00", "00 09");
 }
 
 static void halt(void) {
@@ -98,7 +103,7 @@ static void halt(void) {
 static void directory(void) {
   given_a_reader();
   COMMAND(r, "17 00",
-          "00 02 02 01 21 12 02 01 21 EF 01 01 21 FF 01 01 21 01 01 01 21 03 00 01 21 04 00 01 21 "
+          "00 02 02 01 21 12 02 01 21 EF 01 01 21 FF 01 01 21 01 00 01 21 03 00 01 21 04 00 01 21 "
           "06 00 01 21 07 00 01 21 08 00 01 21 09 00 01 21 0D 01 01 21 0E 01 01 21 0F 01 01 21");
 }
 
