@@ -120,6 +120,11 @@ bool memosim_set_authenticator(memosim *bench, memosim_authenticator *authentica
   return true;
 }
 
+unsigned memosim_authentication_address(memosim *bench) {
+  const sync_card *card = bench->open ? session_sync_card(&bench->session) : NULL;
+  return card != NULL ? card->authentication_address : 0;
+}
+
 const char *memosim_error(const memosim *bench) {
   return bench->error.text[0] != '\0' ? bench->error.text : NULL;
 }

@@ -50,6 +50,10 @@ typedef void memosim_authenticator(void *context, const uint8_t *key, size_t key
 // HMAC-SHA-256. This replaces it, or with NULL brings it back. False for any other card.
 bool memosim_set_authenticator(memosim *bench, memosim_authenticator *authenticate, void *context);
 
+// The bit address at which the latest authentication started: 110, unless the APDU of MagTek's
+// form names another. An authenticator may call this. 0 before the first, and for any other card.
+unsigned memosim_authentication_address(memosim *bench);
+
 // Why the last call failed, or NULL if it did not.
 const char *memosim_error(const memosim *bench);
 

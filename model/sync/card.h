@@ -20,10 +20,12 @@ typedef struct sync_card {
   const sync_chip *chip;
   uint8_t cells[SYNC_MAX_CELLS];
   uint32_t write_us;
-  uint64_t tear_seed;  // picks the bits that a cut operation changes
+  uint8_t address_pins;  // of an I2C chip: bits 3 to 1 of its select byte
+  uint64_t tear_seed;    // picks the bits that a cut operation changes
   sync_authenticator *authenticate;
   void *authenticator_context;
-  bool used_stand_in;  // whoever reports it clears this
+  unsigned authentication_address;  // the bit at which the latest one started
+  bool used_stand_in;               // whoever reports it clears this
 
   ms_pins pins;
   bool io;  // the card's drive

@@ -6,7 +6,7 @@
 
 #include "memosim/model/sync/engine.h"
 
-enum { SIGNED_BYTES = SYNC_COUNTER_END_BIT / 8 };
+enum { SIGNED_BYTES = SYNC_COUNTER_END_BIT / 8, USUAL_START_BIT = 110 };
 
 static bool is_blank(const sync_card *card, unsigned address) {
   return sync_bit(card, address) != card->chip->writes_ones;
@@ -118,14 +118,20 @@ static void respond(sync_card *card) {
   counter_state *s = &card->counter;
   const sync_chip *chip = card->chip;
   const sync_area *key = sync_area_for(chip, SYNC_KEY);
-  uint8_t message[SIGNED_BYTES + SYNC_MAX_CHALLENGE_BYTES + SYNC_MAX_RESPONSE_BYTES];
-  const size_t length = SIGNED_BYTES + chip->challenge_bytes;
+  uint8_t message[SIGNED_BYTES + SYNC_MAX_CHALLENGE_BYTES + SYNC_MAX_RESPONSE_BYTES + 2];
+  size_t length = SIGNED_BYTES + chip->challenge_bytes;
   memcpy(message, card->cells, SIGNED_BYTES);
   memcpy(message + SIGNED_BYTES, s->challenge, chip->challenge_bytes);
   memcpy(message + length, s->response, chip->response_bytes);
+  length += s->chaining && s->has_responded ? chip->response_bytes : 0U;
+  card->authentication_address = s->address;
+  // A user's algorithm asks for the address: the layout of its message is fixed.
+  if (card->authenticate == sync_stand_in && s->address != USUAL_START_BIT) {
+    message[length++] = (uint8_t)(s->address >> 8);
+    message[length++] = (uint8_t)s->address;
+  }
   card->authenticate(card->authenticator_context, &card->cells[key->cell], key->bytes, message,
-                     length + (s->chaining && s->has_responded ? chip->response_bytes : 0U),
-                     s->response, chip->response_bytes);
+                     length, s->response, chip->response_bytes);
   card->used_stand_in |= card->authenticate == sync_stand_in;
   s->has_responded = true;
   s->mode = COUNTER_RESPONSE;
