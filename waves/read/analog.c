@@ -1,9 +1,12 @@
 #include "memosim/waves/read/analog.h"
 
+#include <math.h>
+
 enum { ROUNDS = 4, STRAY_SAMPLES = 2 };
 static const double lowest_v = -2;
 static const double bin_v = 0.01;
-static const double least_swing_v = 0.8;  // a 1.8 V card's I/O swings by 1 V or more
+static const double least_swing_v = 0.5;  // of a 1.2 V card's I/O, from 0.2 to 0.7 Vcc
+static const double least_swing = 0.16;   // of the upper level; less is a supply's ripple
 static const double hysteresis = 0.15;    // of the swing, either side of its middle
 
 void analog_count(analog_census *census, double volts) {
@@ -42,7 +45,7 @@ analog_threshold analog_settle(const analog_census *census, channel *measured) {
   }
   double low_v = lowest_v + (double)low * bin_v;
   double high_v = lowest_v + (double)high * bin_v;
-  if (high_v - low_v < least_swing_v) {  // it rests throughout
+  if (high_v - low_v < fmax(least_swing_v, least_swing * high_v)) {  // it rests throughout
     const double rest_v = lowest_v + (double)bin_of_rank(census, 0, census->count / 2) * bin_v;
     const bool is_high = rest_v > 1.5 * least_swing_v;
     low_v = is_high ? 0 : rest_v;

@@ -23,7 +23,10 @@ static const struct {
                                    [CAPTURE_RST] = {"RST", 0.8, 0.12},
                                    [CAPTURE_VCC] = {"Vcc", 1, 0}};
 
-static const struct { double least_v, most_v; } classes[] = {{1.62, 1.98}, {2.7, 3.3}, {4.5, 5.5}};
+// Classes D, C, B and A. D is ETSI TS 102 221's, for SIMs.
+static const struct {
+  double least_v, most_v;
+} classes[] = {{1.1, 1.3}, {1.62, 1.98}, {2.7, 3.3}, {4.5, 5.5}};
 
 // Keeps the worst of the findings whose texts start with `subject`.
 __attribute__((format(printf, 4, 5))) static void find(capture_facts *facts, capture_finding found,
@@ -99,7 +102,10 @@ static void judge_level(electrical *e, size_t role, bool high, double volts) {
   const trace_state *vcc = &e->traces[CAPTURE_VCC];
   const double vcc_v = vcc->analog ? vcc->smooth_v : high ? e->least_vcc_v : e->most_vcc_v;
   double limit_v = vcc_v * (high ? contacts[role].least_high : contacts[role].most_low);
-  if (role == CAPTURE_CLK && !high && (vcc->analog ? vcc_v : e->least_vcc_v) > 2.2) {
+  const double class_v = vcc->analog ? vcc_v : e->least_vcc_v;
+  if (!high && class_v <= 1.03 * classes[0].most_v) {
+    limit_v = 0.2 * vcc_v;  // as a SIM has it at 1.8 V, on every contact
+  } else if (!high && role == CAPTURE_CLK && class_v > 2.2) {
     limit_v = 0.5;  // in classes A and B
   }
   if ((high ? limit_v - volts : volts - limit_v) > volt_error * vcc_v) {
@@ -120,7 +126,7 @@ static void judge_supply(electrical *e) {
   }
   if (fabs(nearest_v - volts) > volt_error * nearest_v) {
     find(e->facts, about(CAPTURE_VCC, "voltage.supply", "V", e->last_ps, volts, nearest_v),
-         "Vcc is", "%.2f V; it must be 4.5 to 5.5, 2.7 to 3.3, or 1.62 to 1.98", volts);
+         "Vcc is", "%.2f V; it must be 4.5 to 5.5, 2.7 to 3.3, 1.62 to 1.98, or 1.1 to 1.3", volts);
   }
 }
 

@@ -104,6 +104,12 @@ for vcc in 1.8 3; do
   export_as scope.sr keysight scope.csv vcc=$vcc noise=0.06
   decodes atr.txt scope.csv
 done
+for shape in "vcc=1.2 low=0.23" "vcc=1.1 low=0.2 high=0.82" vcc=1.3; do
+  # shellcheck disable=SC2086
+  export_as scope.sr keysight scope.csv $shape noise=0.01
+  decodes atr.txt scope.csv
+  equal "$(jq -r '.channels.vcc.name // empty' stdout)" vcc
+done
 # breaks RULE TEXT SHAPE...
 breaks() {
   export_as scope.sr keysight scope.csv "${@:3}"
@@ -115,5 +121,7 @@ breaks voltage.edge "I/O rises in 1[2-5].. ns" rise_ns=1500
 breaks voltage.level "I/O is low at 1\.[01]" low=1.1
 breaks voltage.level "I/O is high at 3\.0" high=3
 breaks voltage.supply "Vcc is [34]\." vcc=4
+breaks voltage.supply "Vcc is 1\.4" vcc=1.45 noise=0.01
+breaks voltage.level "I/O is low at 0\.3" vcc=1.2 low=0.35 noise=0.01
 export_as scope.sr keysight scope.csv vcc=50 low=25
 refuses "probe's factor" scope.csv
