@@ -80,14 +80,6 @@ bool memo_image_parse(text_file *file, uint32_t words[MEMO_WORDS], error_text *e
   return take_words(bytes, mark != NULL ? MARKED : form, file->name, words, error);
 }
 
-static bool is_binary(file_bytes content) {
-  bool binary = false;
-  for (size_t i = 0; i < content.size; i++) {
-    binary |= (uint8_t)content.bytes[i] < '\t' || (uint8_t)content.bytes[i] > '~';
-  }
-  return binary;
-}
-
 bool memo_image_load(const char *path, uint32_t words[MEMO_WORDS], error_text *error) {
   if (path == NULL) {
     memo_sample_words(words);
@@ -101,12 +93,8 @@ bool memo_image_load(const char *path, uint32_t words[MEMO_WORDS], error_text *e
   text_file file;
   const bool is_text = text_decode(&file, name, content.bytes, content.size, error);
   bool loaded = is_text && memo_image_parse(&file, words, error);
-  if (!loaded && content.size == MEMO_IMAGE_BYTES && is_binary(content)) {
+  if (!loaded && hex_dump_is_raw(content, is_text, MEMO_IMAGE_BYTES, error)) {
     loaded = take_words((const uint8_t *)content.bytes, DUMP, name, words, error);
-  } else if (!is_text) {
-    const error_text cause = *error;
-    error_set(error, "%.900s; and a raw dump has %d bytes, not %zu", cause.text, MEMO_IMAGE_BYTES,
-              content.size);
   }
   text_free(&file);
   free(content.bytes);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/support/hex.h"
+#include "memosim/bench/support/hex_dump.h"
 
 enum { WORD_BYTES = 4, WORD_DIGITS = 8 };
 
@@ -61,25 +61,6 @@ static notation survey(const char *text) {
     text = end;
   }
   return style;
-}
-
-// Bytes in any grouping, with nothing left out.
-static bool read_bytes(text_file *file, uint8_t *bytes, error_text *error) {
-  size_t count = 0;
-  for (char *line = NULL; (line = text_next_line(file, NULL)) != NULL;) {
-    uint8_t row[MEMO_IMAGE_BYTES];
-    size_t length = 0;
-    if (!hex_parse(line, row, NULL, sizeof row, &length, error)) {
-      return false;
-    }
-    if (count + length > MEMO_IMAGE_BYTES) {
-      return error_set(error, "a 257th byte: a Memo image has 256");
-    }
-    memcpy(bytes + count, row, length);
-    count += length;
-  }
-  return count == MEMO_IMAGE_BYTES ||
-         error_set(error, "the file ends after %zu bytes: a Memo image has 256", count);
 }
 
 // Returns how many digits it has, or 0 if it is no number of 32 bits.
@@ -165,7 +146,7 @@ bool memo_words_parse(const text_file *file, uint8_t bytes[MEMO_IMAGE_BYTES], bo
   const bool in_bytes = style.numbers > 0 && style.pairs == style.numbers;
   *whole_words = style.whole > 0 || style.numbers == MEMO_WORDS;
   const text_file *last = &plain;
-  bool read = read_bytes(&plain, bytes, error);
+  bool read = hex_dump_parse_bare(&plain, bytes, MEMO_IMAGE_BYTES, "a Memo image", error);
   if (!read &&
       (style.has_addresses || style.whole > 0 || (!in_bytes && style.numbers <= MEMO_WORDS))) {
     word_reader r = {style, in_bytes ? 1 : WORD_BYTES, .bytes = bytes};

@@ -8,6 +8,8 @@
 
 static const char DIGITS[] = "0123456789abcdefABCDEF";
 
+enum { RECORD_FRAME_BYTES = 5 };  // in Intel HEX: the length, an address, the type and a checksum
+
 typedef struct dump_reader {
   int offset_base;
   size_t offset_unit;
@@ -38,6 +40,9 @@ bool hex_dump_recognise(const text_file *file) {
     line += strcspn(line, "\n");
     line += strspn(line, " \n");
   }
+  if (*line == ':') {
+    return strspn(line + 1, DIGITS) >= 2 * RECORD_FRAME_BYTES;
+  }
   line = after_prefix(line);
   const size_t zeros = strspn(line, "0");
   const bool colon = strncmp(line + zeros, ": ", 2) == 0;
@@ -65,6 +70,32 @@ static bool ends_row(const char *gap, size_t row_bytes, bool by_od) {
   const char *rest = gap + strspn(gap, " ");
   return is_remark(rest) || *rest == '|' || *rest == '>' ||
          (!by_od && rest - gap >= 2 && strlen(rest) <= row_bytes);
+}
+
+// Of Intel HEX. Types above 0 end the file, or give an origin, which for a card is 0.
+static bool read_record(dump_reader *r, const char *digits, error_text *error) {
+  uint8_t record[RECORD_FRAME_BYTES + UINT8_MAX] = {0};
+  size_t length = 0;
+  if (!hex_parse(digits, record, NULL, sizeof record, &length, error)) {
+    return false;
+  }
+  unsigned sum = 0;
+  for (size_t i = 0; i < length; i++) {
+    sum += record[i];
+  }
+  if (length != RECORD_FRAME_BYTES + (size_t)record[0] || sum % 256 != 0) {
+    return error_set(error, "this record of Intel HEX has a wrong length or checksum");
+  }
+  if (record[3] != 0) {
+    return true;
+  }
+  if (r->count + record[0] > r->size) {
+    return error_set(error, "the dump has more than the card's %zu bytes", r->size);
+  }
+  const bool follows = reach_offset(r, (size_t)record[1] << 8 | record[2], error);
+  memcpy(r->bytes + r->count, record + 4, record[0]);
+  r->count += record[0];
+  return follows;
 }
 
 static bool read_row(dump_reader *r, char *line, error_text *error) {
@@ -105,7 +136,8 @@ static bool read_dump(dump_reader r, const text_file *file, error_text *error) {
   text_file copy = text_copy(file);
   bool read = true;
   for (char *line = NULL; read && (line = text_next_line(&copy, NULL)) != NULL;) {
-    read = is_remark(line) || read_row(&r, line, error);
+    read = is_remark(line) ||
+           (*line == ':' ? read_record(&r, line + 1, error) : read_row(&r, line, error));
   }
   read = read && (r.count == r.size ||
                   error_set(error, "the dump ends after %zu of %zu bytes", r.count, r.size));
@@ -119,4 +151,36 @@ bool hex_dump_parse(const text_file *file, uint8_t *bytes, size_t size, error_te
          read_dump((dump_reader){8, 1, bytes, .size = size}, file, &ignored) ||
          read_dump((dump_reader){10, 1, bytes, .size = size}, file, &ignored) ||
          read_dump((dump_reader){16, 4, bytes, .size = size}, file, &ignored);
+}
+
+bool hex_dump_parse_bare(text_file *file, uint8_t *bytes, size_t size, const char *owner,
+                         error_text *error) {
+  size_t count = 0;
+  for (char *line = NULL; (line = text_next_line(file, "# //")) != NULL;) {
+    uint8_t row[HEX_DUMP_MAX_BYTES];
+    size_t length = 0;
+    if (!hex_parse(line, row, NULL, sizeof row, &length, error)) {
+      return false;
+    }
+    if (count + length > size) {
+      return error_set(error, "there are more bytes than the %zu of %s", size, owner);
+    }
+    memcpy(bytes + count, row, length);
+    count += length;
+  }
+  return count == size ||
+         error_set(error, "the file ends after %zu bytes: %s has %zu", count, owner, size);
+}
+
+bool hex_dump_is_raw(file_bytes content, bool is_text, size_t size, error_text *error) {
+  bool binary = false;
+  for (size_t i = 0; i < content.size; i++) {
+    binary |= (uint8_t)content.bytes[i] < '\t' || (uint8_t)content.bytes[i] > '~';
+  }
+  if (!is_text && content.size != size) {
+    const error_text cause = *error;
+    error_set(error, "%.900s; and a raw dump has %zu bytes, not %zu", cause.text, size,
+              content.size);
+  }
+  return binary && content.size == size;
 }

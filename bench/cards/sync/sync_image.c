@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "memosim/bench/support/hex.h"
+#include "memosim/bench/support/hex_dump.h"
 
 #define HEADING "sync-card"
 enum { FORMAT_VERSION = 1 };
@@ -18,8 +19,10 @@ static bool read_heading(char *line, const sync_chip *chip, error_text *error) {
     return error_set(error, "the image is empty");
   }
   if (strcasecmp(text_next_word(&line), HEADING) != 0) {
-    return error_set(error, "this is no image of a synchronous card: it must start with '%s %d %s'",
-                     HEADING, FORMAT_VERSION, chip->name);
+    return error_set(error,
+                     "this is no image of a synchronous card: it must start with '%s %d %s', or be "
+                     "a dump of the card's %u bytes",
+                     HEADING, FORMAT_VERSION, chip->name, chip->address_bytes);
   }
   if (!text_format_version(text_next_word(&line), FORMAT_VERSION, error)) {
     return false;
@@ -95,10 +98,45 @@ static bool read_area_line(void *self, char *line, error_text *error) {
   return true;
 }
 
+// Its first word is hexadecimal, in any of the ways that people write bytes.
+static bool starts_with_bytes(const text_file *file) {
+  text_file copy = text_copy(file);
+  char *line = text_next_filled_line(&copy, "# //");
+  const char *word = line != NULL ? text_next_word(&line) : "?";
+  const bool found = word[strspn(word, "0123456789abcdefABCDEFxXhH:,-")] == '\0';
+  text_free(&copy);
+  return found;
+}
+
 bool sync_image_read(text_file *file, sync_card *card, error_text *error) {
+  const size_t size = card->chip->address_bytes;
+  if (hex_dump_recognise(file)) {
+    return hex_dump_parse(file, card->cells, size, error);
+  }
+  if (starts_with_bytes(file)) {
+    return hex_dump_parse_bare(file, card->cells, size, "this card's memory", error) ||
+           text_locate(file, error);
+  }
   return (read_heading(text_next_filled_line(file, "#"), card->chip, error) &&
           text_take_lines_to_end(file, read_area_line, &(image_reader){.card = card}, error)) ||
          text_locate(file, error);
+}
+
+bool sync_image_load(const char *path, sync_card *card, error_text *error) {
+  file_bytes content;
+  if (!file_read(path, &content, error)) {
+    return false;
+  }
+  text_file file;
+  const bool is_text = text_decode(&file, file_name(path), content.bytes, content.size, error);
+  bool loaded = is_text && sync_image_read(&file, card, error);
+  if (!loaded && hex_dump_is_raw(content, is_text, card->chip->address_bytes, error)) {
+    memcpy(card->cells, content.bytes, content.size);
+    loaded = true;
+  }
+  text_free(&file);
+  free(content.bytes);
+  return loaded;
 }
 
 void sync_image_write(FILE *out, const sync_card *card) {

@@ -10,6 +10,9 @@
 enum { SYNC_IMAGE_LINE_BYTES = 16 };
 
 // The card's chip must be the image's. Cells that the image leaves out stay as they are.
+// A dump in hexadecimal holds all the bytes that have an address; sync_image_load takes a raw one
+// too.
+bool sync_image_load(const char *path, sync_card *card, error_text *error);
 bool sync_image_read(text_file *file, sync_card *card, error_text *error);
 void sync_image_write(FILE *out, const sync_card *card);
 void sync_image_show(FILE *out, const sync_card *card, bool json);

@@ -16,12 +16,8 @@ static void *open_chip(const sync_chip *chip, const card_options *options, error
   sync_card *card = allocated(calloc(1, sizeof(wired_sync_card)));
   sync_card_init(card, chip);
   card->tear_seed = options->tear_seed;
-  text_file file = {0};
-  const bool ready = set_write_time(card, options->eeprom_cycles, error) &&
-                     (options->image == NULL || (text_load(&file, options->image, error) &&
-                                                 sync_image_read(&file, card, error)));
-  text_free(&file);
-  if (ready) {
+  if (set_write_time(card, options->eeprom_cycles, error) &&
+      (options->image == NULL || sync_image_load(options->image, card, error))) {
     return card;
   }
   free(card);

@@ -27,6 +27,17 @@ exits 0 "$MEMOSIM" image show card.image --card gam326 --json
 printf '\r\n# mine\r\nSYNC-CARD 1 GPM2K\r\nCode\t0x12, 0x34, 0x56 # new\r\nEnd' | iconv -t UTF-16 >typed.image
 exits 0 "$MEMOSIM" run - --card sle4442 --image typed.image <<<$'00 20 00 00 03 12 34 56\nexpect 90 00'
 
+# Dumps of the memory, raw and as other tools print them.
+for card in sle4442:256 24c04:512 sle4428:1024 sle4406:16; do
+  /usr/bin/python3 -c "open('raw.dump', 'wb').write(bytes(i * 7 % 256 for i in range(${card#*:})))"
+  od -A x -t x1z raw.dump >od.dump
+  od -A n -v -t x1 raw.dump >bare.dump
+  objcopy -I binary -O ihex raw.dump intel.dump
+  for form in raw od bare intel; do
+    exits 0 "$MEMOSIM" run - --card "${card%:*}" --image $form.dump <<<$'00 B0 00 08 03\nexpect 38 3F 46 90 00'
+  done
+done
+
 refused() {
   printf '%b' "$1" >bad.image
   exits 2 "$MEMOSIM" image show bad.image --card gpm2k
@@ -34,7 +45,10 @@ refused() {
 }
 head='sync-card 1 gpm2k\n'
 refused '' 'bad.image:1: the image is empty'
-refused 'FFFFFFFF\n' 'bad.image:1: this is no image of a synchronous card'
+refused 'card 1\n' 'bad.image:1: this is no image of a synchronous card'
+refused 'FFFFFFFF\n' "ends after 4 bytes: this card's memory has 256"
+refused '\0\1\0' 'a raw dump has 256 bytes, not 3'
+refused ':0100000041BF\n' 'bad.image:1: this record of Intel HEX has a wrong length or checksum'
 refused 'sync-card 2 gpm2k\nend\n' 'format 2 needs a later memosim'
 refused 'sync-card 1 gpm8k\nend\n' "the image is of a 'gpm8k'"
 refused "${head}memory 00\n" "bad.image:2: the image is cut short"
