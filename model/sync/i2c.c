@@ -11,7 +11,7 @@ static unsigned page_start(const i2c_state *s) {
 static bool receive(sync_card *card) {
   i2c_state *s = &card->i2c;
   if (s->mode == I2C_SELECT) {
-    s->block = (unsigned)(s->byte ^ SELECT) >> 1;
+    s->block = (unsigned)(s->byte ^ SELECT) >> 1 ^ card->address_pins;
     if (s->block >= card->chip->address_bytes / BLOCK_BYTES || sync_card_is_writing(card)) {
       s->mode = I2C_IDLE;
       return false;

@@ -254,6 +254,7 @@ bool pin_capture_play(pin_capture *c, pin_taker *take, void *self) {
                   .capture = c,
                   .take = take,
                   .self = self};
+  c->facts.cycles = 0;
   for (pin_role role = 0; role < PIN_ROLES; role++) {
     p.pass.channels[role] = c->channels[role];
     p.high_if_absent |=

@@ -91,6 +91,8 @@ static void take_authentication_pulse(sync_monitor *m) {
              m->operation.length < (size_t)chip->challenge_bytes + chip->response_bytes) {
     m->pulse.model_io = m->pulse.pins.io;  // the model does not know the real algorithm
     sync_take_bit(m, MONITOR_CARD, "response");
+  } else if (m->operation.length == (size_t)chip->challenge_bytes + chip->response_bytes) {
+    sync_skip_pulse(m, true);
   }
 }
 

@@ -35,12 +35,17 @@ static void end_frame(sync_monitor *m, sync_edge edge) {
 static void take_select_answer(sync_monitor *m, bool acknowledged) {
   i2c_decoder *d = &m->i2c;
   const uint8_t select = last_byte(m);
-  const unsigned block = (unsigned)(select ^ SELECT) >> 1;
+  const unsigned pins = (unsigned)(select ^ SELECT) >> 1;
+  const unsigned block = pins ^ m->config.address_pins;
   const bool is_ours = block < m->config.chip->address_bytes / BLOCK_BYTES;
   const uint64_t idle_us = (m->pulse.rise.time_ps - m->idle_since_ps) / MS_PS_PER_US;
   d->reading = (select & 1) != 0;
   d->selected = is_ours && acknowledged;
   d->ignoring = !d->selected;
+  d->foreign = !is_ours;
+  m->totals.foreign_frames += !is_ours && acknowledged;
+  m->totals.eeprom_frames += !is_ours && acknowledged && pins < 8;
+  m->totals.answering_pins |= (uint8_t)(acknowledged && pins < 8 ? 1U << pins : 0);
   // A real card's write time is its own, so the model is kept from a frame that it was too busy
   // for.
   m->model_is_deaf =
@@ -95,6 +100,8 @@ static void take_pulse(sync_monitor *m) {
                   : d->bytes == 1 && !d->reading ? "address"
                                                  : "data");
     d->bytes += ++d->pulses == ACK_PULSE;
+  } else if (!d->foreign) {
+    sync_skip_pulse(m, true);
   }
 }
 
@@ -126,7 +133,9 @@ void sync_decode_i2c(sync_monitor *m, sync_edge edge) {
   if (edge == SYNC_START) {
     take_start(m);
   } else if (!d->in_frame) {
-    m->totals.undecoded_pulses += edge == SYNC_CLK_FALL && m->totals.commands == 0 && m->has_risen;
+    if (edge == SYNC_CLK_FALL) {
+      sync_skip_pulse(m, true);
+    }
   } else if (edge == SYNC_STOP) {
     sync_check_at_least(m, SYNC_RULE_STOP_SETUP, m->pulse.rise.time_ps, CONDITION_NS);
     end_frame(m, edge);

@@ -27,16 +27,21 @@ typedef struct sync_monitor_config {
   const sync_chip *chip;
   uint64_t sample_period_ps;  // how late an edge may have been recorded
   sync_replay replay;
+  uint8_t address_pins;  // of an I2C chip: bits 3 to 1 of its select byte
 } sync_monitor_config;
 
 typedef struct sync_totals {
   uint64_t resets, commands;  // whole ones
   uint64_t fragments;
   uint64_t pulses;
-  uint64_t undecoded_pulses;  // before the first reset or START
-  uint64_t coarse_phases;     // of CLK, that lasted only one sample
-  uint64_t card_bits;         // that the card's side gave, and of those
-  uint64_t card_zeros;        // the ones that a missing card could not have given
+  uint64_t undecoded_pulses;  // of no operation, though they may have carried data
+  uint64_t idle_pulses;       // between operations, with I/O at rest
+  uint64_t unanswered;        // changes for which an SLE4442 never showed that it worked
+  uint64_t foreign_frames, eeprom_frames;  // to other I2C devices; and to those that may be EEPROMs
+  uint8_t answering_pins;  // bit n: an I2C EEPROM with the address pins n has answered
+  uint64_t coarse_phases;  // of CLK, that lasted only one sample
+  uint64_t card_bits;      // that the card's side gave, and of those
+  uint64_t card_zeros;     // the ones that a missing card could not have given
   uint64_t violations;
   uint64_t differences;
   uint64_t authentications;

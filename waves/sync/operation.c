@@ -68,6 +68,16 @@ void sync_note_bit(sync_monitor *m, monitor_side side) {
   sync_replay_compare(m, side);
 }
 
+void sync_skip_pulse(sync_monitor *m, bool idle_level) {
+  sync_totals *totals = &m->totals;
+  const bool expected = m->config.replay.model != NULL ? m->pulse.model_io : idle_level;
+  const bool in_step =
+      m->operation.open || totals->resets + totals->commands + totals->fragments > 0;
+  if (m->has_risen && !m->pulse.had_condition) {
+    ++*(in_step && m->pulse.pins.io == expected ? &totals->idle_pulses : &totals->undecoded_pulses);
+  }
+}
+
 // An event holds only so much, so a long read goes on in another.
 static void continue_in_new_event(sync_monitor *m) {
   const char *name = m->operation.name;

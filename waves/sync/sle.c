@@ -40,9 +40,13 @@ static void close_operation(sync_monitor *m) {
   const sle_decoder *d = &m->sle;
   const sync_operation *operation = &m->operation;
   if (d->phase == SLE_PHASE_OUTPUT && operation->kind == MONITOR_RESET) {
-    const bool whole = d->pulses == SHORT_OUTPUT_BITS;
-    sync_end(m, whole || !m->ending, "%s",
-             whole ? "answer to reset" : "its answer is not read to the end");
+    const bool whole = d->pulses >= SHORT_OUTPUT_BITS;
+    const unsigned more = whole ? (d->pulses - SHORT_OUTPUT_BITS) / 8 : 0;
+    sync_end(m, whole || !m->ending,
+             more > 0 ? "answer to reset, and %u more byte%s of memory"
+             : whole  ? "answer to reset"
+                      : "its answer is not read to the end",
+             more, sync_plural(more));
   } else if (d->phase == SLE_PHASE_OUTPUT) {
     const unsigned bytes = d->pulses / (d->ninth_bits ? 9 : 8);
     sync_end(m, true, "%u byte%s", bytes, sync_plural(bytes));
@@ -55,6 +59,7 @@ static void close_operation(sync_monitor *m) {
 static void end_processing(sync_monitor *m) {
   sync_replay_end_processing(m);
   m->totals.card_zeros += m->sle.was_busy;
+  m->totals.unanswered += !m->sle.was_busy;
   sync_end(m, true, m->sle.was_busy ? "busy for %u pulses" : "no answer in %u pulses",
            m->sle.pulses);
   enter(m, SLE_PHASE_IDLE);
@@ -63,7 +68,8 @@ static void end_processing(sync_monitor *m) {
 static void start_answer(sync_monitor *m) {
   sync_begin(m, MONITOR_RESET, m->operation.start);
   enter(m, SLE_PHASE_OUTPUT);
-  m->sle.end_pulse = SHORT_OUTPUT_BITS;
+  // A three-wire card reads on through its memory.
+  m->sle.end_pulse = m->config.chip->protocol == SYNC_THREE_WIRE ? 0 : SHORT_OUTPUT_BITS;
   m->may_be_verified = false;
 }
 
@@ -114,7 +120,8 @@ static void take_output_bit(sync_monitor *m) {
   if (d->ninth_bits && d->pulses % 9 == 8) {
     sync_note_bit(m, MONITOR_CARD);
   } else {
-    sync_take_bit(m, MONITOR_CARD, m->operation.kind == MONITOR_RESET ? "atr" : "data");
+    const bool in_atr = m->operation.kind == MONITOR_RESET && d->pulses < SHORT_OUTPUT_BITS;
+    sync_take_bit(m, MONITOR_CARD, in_atr ? "atr" : "data");
   }
   if (++d->pulses == d->end_pulse) {
     close_operation(m);
@@ -136,9 +143,9 @@ static bool decode_shared(sync_monitor *m, sync_edge edge) {
     sync_violate(m, SYNC_RULE_OUTPUT, "I/O changes while CLK is high and the card is sending");
   } else if (in_output && edge == SYNC_CLK_FALL) {
     take_output_bit(m);
+  } else if (edge == SYNC_CLK_FALL && m->sle.phase == SLE_PHASE_IDLE) {
+    sync_skip_pulse(m, !m->sle.shows_done);
   } else {
-    const bool has_begun = m->operation.open || m->totals.resets + m->totals.commands > 0;
-    m->totals.undecoded_pulses += edge == SYNC_CLK_RISE && !m->pins.rst && !has_begun;
     return false;
   }
   return true;
@@ -218,5 +225,6 @@ void sync_decode_three_wire(sync_monitor *m, sync_edge edge) {
              (edge == SYNC_IO_EDGE || edge == SYNC_START) && !m->pins.io) {
     d->was_busy = true;  // this card tells that it is done by pulling I/O low
     end_processing(m);
+    d->shows_done = true;
   }
 }

@@ -60,10 +60,11 @@ typedef struct sle_decoder {
   unsigned end_pulse;  // of an output; 0 if it has no end
   bool leading_pulse, ninth_bits;
   bool was_busy;
+  bool shows_done;  // a three-wire card holds I/O low until the next command
 } sle_decoder;
 
 typedef struct i2c_decoder {
-  bool in_frame, reading, selected, ignoring;
+  bool in_frame, reading, selected, ignoring, foreign;
   unsigned pulses, bytes;  // of this byte, and since the START
   unsigned address;
   bool has_address;
@@ -119,6 +120,8 @@ void sync_name(sync_monitor *m, const char *name, const char *format, ...)
 void sync_take_bit(sync_monitor *m, monitor_side side, const char *role);
 // For a bit that belongs to no byte.
 void sync_note_bit(sync_monitor *m, monitor_side side);
+// For a pulse outside any operation. `idle_level` is where the card then leaves I/O.
+void sync_skip_pulse(sync_monitor *m, bool idle_level);
 // `outcome` follows the text after a comma, unless it is empty. It does nothing if none is open.
 void sync_end(sync_monitor *m, bool whole, const char *outcome, ...)
     __attribute__((format(printf, 3, 4)));

@@ -11,7 +11,7 @@
 typedef struct check_options {
   capture_options capture;
   unsigned limits;  // a monitor_limits, from 1
-  const char *c4_name, *c8_name;
+  const char *c4_name, *c8_name, *select;
   const char *etu;
   uint64_t baud;
   bool line_only;
@@ -30,6 +30,8 @@ static const option_spec OPTIONS[] = {
     {"--vcc", "NAME", "the Vcc channel, or none", OPTION(TEXT, capture.names[CAPTURE_VCC])},
     {"--c4", "NAME", "the C4 channel of a synchronous card", OPTION(TEXT, c4_name)},
     {"--c8", "NAME", "its C8 channel", OPTION(TEXT, c8_name)},
+    {"--select", "BYTE", "an I2C card's select byte, A0 to AE (default: the lowest that answers)",
+     OPTION(TEXT, select)},
     {"--line-only", NULL, "ignore io_card and io_reader, as a logic analyser must",
      OPTION(FLAG, line_only)},
     {"--sample-rate", "HZ", "of the analyser, if the file does not say",
@@ -93,6 +95,7 @@ static void count_stray_edges(checker *c) {
   if (c->atr_seen && edges - c->counted_edges > c->result.most_stray_edges) {
     c->result.most_stray_edges = edges - c->counted_edges;
   }
+  c->result.early_edges = c->atr_seen ? c->result.early_edges : edges;
   c->counted_edges = edges;
 }
 
@@ -190,6 +193,9 @@ static bool options_agree(const check_options *options, const sync_chip *chip, e
   if (chip == NULL && (options->c4_name != NULL || options->c8_name != NULL)) {
     return error_set(error, "--c4 and --c8 need a synchronous card as --card");
   }
+  if (options->select != NULL && (chip == NULL || chip->protocol != SYNC_I2C)) {
+    return error_set(error, "--select needs an I2C card as --card");
+  }
   if (chip != NULL && (options->output.pcap != NULL || options->etu != NULL || options->baud != 0 ||
                        options->limits != 0 || options->replay.card.dut.profile != NULL)) {
     return error_set(
@@ -236,9 +242,9 @@ static bool check(checker *c, check_options *options, bool *held, error_text *er
     return false;
   }
   if (sync_chip_of(kind) != NULL) {
-    const sync_check_options wanted = {sync_chip_of(kind), &options->capture, options->c4_name,
-                                       options->c8_name,
-                                       options->replays ? &options->replay : NULL};
+    const sync_check_options wanted = {
+        sync_chip_of(kind), &options->capture, options->c4_name,
+        options->c8_name,   options->select,   options->replays ? &options->replay : NULL};
     return sync_check(c->path, &wanted, &c->output, held, error);
   }
   const bool judged = prepare(c, options, error) && examine(c, error);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/error.h"
 #include "memosim/bench/support/utf8.h"
 
@@ -74,6 +75,9 @@ static const char *find_obstacle(const check_result *result) {
   if (result->replay != NULL && replay_get_totals(result->replay)->left_out > 0) {
     return "the replay is incomplete: the line alone does not show who sent the data of a command";
   }
+  if (result->replay != NULL && result->early_edges > MOST_STRAY_EDGES) {
+    return "the replay is incomplete: traffic before the first ATR could not be decoded";
+  }
   if (result->replay != NULL && replay_get_totals(result->replay)->compared == 0) {
     return "the replay compared nothing: it needs a reset, and the card's answer";
   }
@@ -141,8 +145,30 @@ static void say_counts(const check_result *result, run_verdict *v) {
   }
 }
 
+// Each deactivation has one.
+static uint64_t stray_edges(const monitor_totals *t) {
+  return t->undecoded_edges > t->resets ? t->undecoded_edges : 0;
+}
+
+static void add_caveats(const check_result *result) {
+  const monitor_totals *t = &result->totals;
+  if (stray_edges(t) > 0) {
+    caveat_add(result->replay != NULL ? CAVEAT_GAP : CAVEAT_NOTE,
+               "%" PRIu64 " falling edge%s of I/O not decoded", stray_edges(t),
+               plural_s(stray_edges(t)));
+  }
+  if (t->unjudged_characters > 0) {
+    caveat_add(CAVEAT_NOTE, "%" PRIu64 " character%s not judged", t->unjudged_characters,
+               plural_s(t->unjudged_characters));
+  }
+  if (result->sync != NULL) {
+    sync_add_caveats(result->sync);
+  }
+}
+
 run_verdict check_judge(const check_result *result) {
   const monitor_totals *t = &result->totals;
+  add_caveats(result);
   run_verdict v = verdict_of(check_held(result) ? VERDICT_PASS : VERDICT_FAIL);
   verdict_say(&v, "%" PRIu64 " violation%s", t->violations, plural_s(t->violations));
   if (result->sync != NULL) {
@@ -161,6 +187,7 @@ run_verdict check_judge(const check_result *result) {
     verdict_say(&v, "; %s", printable);
     free(printable);
   }
+  verdict_name_caveats(&v);
   return v;
 }
 
@@ -271,9 +298,7 @@ void check_closing_notes(const check_result *result, check_note_taker *take, voi
        " before the first ATR, as when a terminal chooses the voltage class"},
       {t->resets > explained ? t->resets - explained : 0, "reset", " without a whole ATR"},
       {t->pace_changes, "change", " of the clock's pace, followed on I/O alone"},
-      // Each deactivation has one.
-      {t->undecoded_edges > t->resets ? t->undecoded_edges : 0, "falling edge",
-       " of I/O not decoded: in reset, or before an ATR"},
+      {stray_edges(t), "falling edge", " of I/O not decoded: in reset, or before an ATR"},
       {t->unjudged_characters, "character", " not judged, while the protocol's state was in doubt"},
   };
   for (size_t i = 0; i < sizeof counts / sizeof counts[0]; i++) {

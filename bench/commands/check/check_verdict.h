@@ -14,6 +14,7 @@ typedef struct check_result {
   monitor_config config;
   monitor_totals totals;
   uint64_t most_stray_edges;  // undecoded, from one reset to the next
+  uint64_t early_edges;       // undecoded, before the first ATR
   const replay *replay;       // or NULL
   const sync_result *sync;    // for a synchronous card; `totals` then has only the violations
 } check_result;

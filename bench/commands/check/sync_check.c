@@ -1,5 +1,6 @@
 #include "memosim/bench/commands/check/sync_check.h"
 
+#include "memosim/bench/support/hex.h"
 #include "memosim/waves/read/pins.h"
 
 // Of RST, C4 and C8. Every card needs I/O and CLK, and may have Vcc.
@@ -49,6 +50,30 @@ static bool open_model(sync_checker *c, const sync_check_options *options, error
   return true;
 }
 
+static void on_pins_unseen(void *self, const ms_pins *pins, uint64_t cycle) {
+  sync_monitor_take(self, pins, cycle);
+}
+
+// As asked; or else the lowest at which an EEPROM answers. A larger chip has fewer of them.
+static bool find_address_pins(sync_checker *c, const sync_check_options *options, uint8_t *pins,
+                              error_text *error) {
+  uint32_t select = 0;
+  if (options->select != NULL) {
+    if (!hex_parse_value(options->select, "--select", 1, &select, error) || select >> 4 != 0xA) {
+      return error_set(error, "--select takes an I2C card's select byte, from A0 to AE");
+    }
+  } else {
+    sync_monitor *m = allocated(
+        sync_monitor_create(&(sync_monitor_config){.chip = options->chip}, (monitor_listener){0}));
+    (void)pin_capture_play(&c->capture, on_pins_unseen, m);  // an error will recur
+    const unsigned answering = sync_monitor_totals(m).answering_pins;
+    sync_monitor_destroy(m);
+    select = answering != 0 ? 2U * (unsigned)__builtin_ctz(answering) : 0;
+  }
+  *pins = (uint8_t)(select >> 1 & 7 & ~(options->chip->address_bytes / 256U - 1));
+  return true;
+}
+
 static bool examine(sync_checker *c, const char *path, const sync_check_options *options,
                     bool *held, error_text *error) {
   const sync_chip *chip = options->chip;
@@ -67,11 +92,18 @@ static bool examine(sync_checker *c, const char *path, const sync_check_options 
   sync_result found = {chip, .replayed = options->replay != NULL,
                        .presumes_fus_high = chip->protocol == SYNC_ZONED &&
                                             c->capture.channels[PIN_C4] == NO_CHANNEL};
+  if (chip->protocol == SYNC_I2C && !find_address_pins(c, options, &found.address_pins, error)) {
+    return false;
+  }
+  if (found.replayed) {
+    ((sync_card *)c->model.self)->address_pins = found.address_pins;
+  }
   check_result result = {&c->capture.facts, c->capture.facts.config, .sync = &found};
   const sync_monitor_config config = {
       chip,
       result.config.sample_period_ps,
-      {c->model.self, found.replayed && options->replay->exact_timing, on_difference, c->output}};
+      {c->model.self, found.replayed && options->replay->exact_timing, on_difference, c->output},
+      found.address_pins};
   c->monitor = allocated(sync_monitor_create(&config, (monitor_listener){on_event, c->output}));
   check_output_begin(c->output, path, &result);
   if (!pin_capture_play(&c->capture, on_pins, c)) {

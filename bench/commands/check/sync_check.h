@@ -8,6 +8,7 @@ typedef struct sync_check_options {
   const sync_chip *chip;
   const capture_options *capture;
   const char *c4_name, *c8_name;
+  const char *select;            // of an I2C card; or NULL
   const replay_options *replay;  // NULL for none
 } sync_check_options;
 

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "memosim/bench/support/caveat.h"
+
 const char *sync_find_obstacle(const sync_result *result) {
   const sync_totals *t = &result->totals;
   if (t->coarse_phases > t->pulses / 2) {
@@ -17,8 +19,36 @@ const char *sync_find_obstacle(const sync_result *result) {
   if (t->card_zeros == 0) {
     return "the card never pulls I/O low, so the capture does not show that there is one";
   }
+  if (result->replayed && t->undecoded_pulses > 0) {
+    return "the replay is incomplete: some pulses of CLK belong to no reset or command, so their "
+           "bits were not compared. The capture may start within one, or lack RST; without "
+           "--replay the verdict counts them";
+  }
   return result->replayed && t->card_bits == 0 ? "the replay compared nothing: the card sent no bit"
                                                : NULL;
+}
+
+void sync_add_caveats(const sync_result *result) {
+  const sync_totals *t = &result->totals;
+  const struct {
+    uint64_t count;
+    const char *noun, *rest;
+    bool escapes_replay;
+  } counts[] = {
+      {t->undecoded_pulses, "pulse", "not decoded", true},
+      {t->fragments, "operation", "broken off", false},
+      {t->unanswered, "change", "with no sign of the card's work", true},
+      {t->eeprom_frames, "frame", "to another EEPROM not decoded (see --select and --card)", true},
+      {t->foreign_frames - t->eeprom_frames, "frame", "to other devices not decoded", false},
+      {result->replayed ? t->authentications : 0, "response",
+       "not compared, as the model's algorithm is only a stand-in", true}};
+  for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+    if (counts[i].count > 0) {
+      caveat_add(result->replayed && counts[i].escapes_replay ? CAVEAT_GAP : CAVEAT_NOTE,
+                 "%" PRIu64 " %s%s %s", counts[i].count, counts[i].noun, plural_s(counts[i].count),
+                 counts[i].rest);
+    }
+  }
 }
 
 void sync_say_counts(const sync_result *result, run_verdict *verdict) {
@@ -43,20 +73,21 @@ void sync_add_counts(const sync_result *result, cJSON *verdict_line) {
 void sync_closing_notes(const sync_result *result, void (*take)(void *self, const char *note),
                         void *self) {
   const sync_totals *t = &result->totals;
-  const struct {
-    uint64_t count;
-    const char *text;
-  } counts[] = {{t->undecoded_pulses, "pulses not decoded, before the first reset or command"},
-                {t->fragments, "operations broken off"},
-                {result->replayed ? t->card_bits : 0, "bits of the card compared with the model"},
-                {result->replayed ? t->authentications : 0,
-                 "responses not compared, as the model's algorithm is only a stand-in"}};
-  for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
-    char note[MONITOR_TEXT_SIZE];
-    (void)snprintf(note, sizeof note, "%s: %" PRIu64, counts[i].text, counts[i].count);
-    if (counts[i].count > 0) {
-      take(self, note);
-    }
+  char note[MONITOR_TEXT_SIZE];
+  if (t->idle_pulses > 0) {
+    (void)snprintf(note, sizeof note, "pulses between operations, with I/O at rest: %" PRIu64,
+                   t->idle_pulses);
+    take(self, note);
+  }
+  if (result->replayed) {
+    (void)snprintf(note, sizeof note, "bits of the card compared with the model: %" PRIu64,
+                   t->card_bits);
+    take(self, note);
+  }
+  if (result->address_pins != 0) {
+    (void)snprintf(note, sizeof note, "the card's select byte is %02X",
+                   0xA0 + 2 * result->address_pins);
+    take(self, note);
   }
   if (t->presumed_verified) {
     take(self,

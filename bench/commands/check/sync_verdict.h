@@ -11,11 +11,13 @@ typedef struct sync_result {
   sync_totals totals;
   bool replayed;
   bool presumes_fus_high;
+  uint8_t address_pins;
 } sync_result;
 
 // Why the capture earns neither a pass nor a failure, or NULL.
 const char *sync_find_obstacle(const sync_result *result);
 
+void sync_add_caveats(const sync_result *result);
 void sync_say_counts(const sync_result *result, run_verdict *verdict);
 void sync_add_counts(const sync_result *result, cJSON *verdict_line);
 void sync_closing_notes(const sync_result *result, void (*take)(void *self, const char *note),

@@ -82,6 +82,40 @@ class Decoding(Checked):
                          ["F3 FC 0F", "CC FC 00 0F", "4E 00 00" + " FF" * 256, "FF " * 43 + "FF"])
         self.check(1, wave, "gpm8k", "--replay")
 
+    def test_three_wires_read_on_after_a_reset(self):
+        for last, status in ("FF", 0), ("5A", 1):
+            memory = f"92 23 10 91 FF FF 81 15 {last}"
+            self.check(status, ThreeWire().reset().lsb_first(memory), "sle4428", "--replay")
+            self.assertEqual(self.field("bytes", "reset"), [memory])
+
+    def test_bits_outside_any_operation_are_counted_and_fail_a_replay(self):
+        for card, wave, pulses in (
+                ("gpm2k", TwoWire().reset().lsb_first(ATR + " 0F"), 4),
+                ("gpm2k", TwoWire().lsb_first("FF").reset().lsb_first(ATR), 8),
+                ("gpm8k", ThreeWire().lsb_first("55").reset().lsb_first("92 23 10 91"), 8),
+                ("gfm2k", I2c().read("00", "FF- 3F-"), 2),
+                ("gpm103", Wave(12, 10, counter_card().names).bits("101").reset().bits("00"), 3)):
+            with self.subTest(card=card, pulses=pulses):
+                self.check(0, wave, card)
+                self.assertIn(f"; {pulses} pulses not decoded", self.field("text", "verdict")[0])
+                self.assertIn("replay is incomplete", self.check(2, wave, card, "--replay"))
+        self.check(0, TwoWire().reset().lsb_first(ATR + " FF"), "gpm2k", "--replay")
+        self.assertEqual(self.field("verdict", "verdict"), ["PASS"])
+
+    def test_any_address_pins(self):
+        def session(select, shown):
+            wave = I2c().frame("A0-").frame(f"{select:X}+ 07+ 5A+").wait(4000)
+            return wave.frame(f"{select:X}+ 07+", stop=False).frame(f"{select + 1:X}+ {shown}-")
+
+        for card, select in ("24c02", 0xA2), ("24c02", 0xAE), ("24c04", 0xA6):
+            self.check(0, session(select, "5A"), card, "--replay")
+            self.assertEqual(self.field("name", "command"), ["other device", "write", "read"])
+            self.check(1, session(select, "5B"), card, "--replay")
+        two_chips = session(0xA4, "5B").frame("A2+ 00+")
+        self.check(0, two_chips, "24c02", "--replay")
+        self.assertEqual(self.field("verdict", "verdict"), ["PARTIAL"])
+        self.check(1, two_chips, "24c02", "--replay", "--select", "A4")
+
     def test_a_page_wraps_and_the_busy_time_is_the_cards_own(self):
         for busy_us, exact_status in (3000, 0), (4500, 1):
             wave = I2c().frame("A0+ 0F+ 01+ 02+").wait(busy_us).frame("A0-").wait(1000)
