@@ -10,6 +10,11 @@ static const double least_swing = 0.16;   // of the upper level; less is a suppl
 static const double hysteresis = 0.15;    // of the swing, either side of its middle
 
 void analog_count(analog_census *census, double volts) {
+  if (analog_is_over_range(volts)) {
+    ++*(volts > 0 ? &census->over : &census->under);
+    census->not_logic = true;
+    return;
+  }
   const double bin = (volts - lowest_v) / bin_v + 0.5;
   const bool inside = bin >= 0 && bin < ANALOG_BINS;
   census->bins[inside ? (size_t)bin : bin < 0 ? 0 : ANALOG_BINS - 1]++;
@@ -34,9 +39,10 @@ analog_threshold analog_settle(const analog_census *census, channel *measured) {
   const uint64_t strays = census->count > 100 ? STRAY_SAMPLES : 0;
   size_t low = bin_of_rank(census, 0, strays);
   size_t high = bin_of_rank(census, 0, census->count - 1 - strays);
+  uint64_t below = 0;
   for (unsigned round = 0; round < ROUNDS && high > low; round++) {
     const size_t middle = (low + high) / 2;
-    uint64_t below = 0;
+    below = 0;
     for (size_t i = 0; i <= middle; i++) {
       below += census->bins[i];
     }
@@ -50,7 +56,10 @@ analog_threshold analog_settle(const analog_census *census, channel *measured) {
     const bool is_high = rest_v > 1.5 * least_swing_v;
     low_v = is_high ? 0 : rest_v;
     high_v = is_high ? rest_v : 5;
+    below = is_high ? 0 : census->count;
   }
+  // A few marks are overshoot. More are the level itself.
+  measured->clipped = 10 * census->over > census->count - below || 10 * census->under > below;
   measured->low_v = low_v;
   measured->high_v = high_v;
   const double swing_v = high_v - low_v;

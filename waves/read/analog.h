@@ -10,6 +10,7 @@ enum { ANALOG_BINS = 2000 };
 typedef struct analog_census {
   uint64_t bins[ANALOG_BINS];
   uint64_t count, beyond;  // of all samples, and of those outside the bins
+  uint64_t over, under;    // marked as out of range; they are not in `count`
   bool not_logic;          // some value is neither 0 nor 1
 } analog_census;
 
@@ -17,6 +18,11 @@ typedef struct analog_census {
 typedef struct analog_threshold {
   double falls_v, rises_v;
 } analog_threshold;
+
+// Oscilloscopes write 9.9E+37 or an infinity.
+static inline bool analog_is_over_range(double volts) {
+  return volts > 1e30 || volts < -1e30;
+}
 
 void analog_count(analog_census *census, double volts);
 

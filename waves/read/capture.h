@@ -5,7 +5,12 @@
 
 #include "memosim/waves/monitor/monitor.h"
 
-enum { CAPTURE_TEXT_SIZE = 1000, CAPTURE_LIST_SIZE = 200, CAPTURE_MAX_FINDINGS = 12 };
+enum {
+  CAPTURE_TEXT_SIZE = 1000,
+  CAPTURE_LIST_SIZE = 200,
+  CAPTURE_LEFT_OUT_SIZE = 360,
+  CAPTURE_MAX_FINDINGS = 12
+};
 
 typedef enum capture_role {
   CAPTURE_IO,
@@ -29,6 +34,7 @@ typedef enum capture_reason {
 typedef struct capture_options {
   const char *names[CAPTURE_ROLES];  // NULL finds the channel; "none" does without it
   uint64_t sample_rate_hz;           // 0 takes it from the file
+  double time_unit_ps;               // likewise
   double etu_cycles, baud;           // of a capture that starts within a session; 0 finds the rate
   bool (*cancelled)(void);           // asked now and then; may be NULL
 } capture_options;
@@ -39,7 +45,16 @@ typedef struct capture_choice {
   char others[CAPTURE_LIST_SIZE];  // the channels that might have been chosen instead
   bool overrules_name;   // one of those is named for the contact, but does not behave like it
   double low_v, high_v;  // in a capture of volts; otherwise both 0
+  bool clipped;          // one of those two is over range
 } capture_choice;
+
+typedef enum capture_time_unit {
+  CAPTURE_UNIT_STATED,  // by the file or the user
+  // The others are presumed, and stand only if the traffic bears them out.
+  CAPTURE_UNIT_NANOSECONDS,  // the timescale is missing, or a simulator's default of 1 s
+  CAPTURE_UNIT_SECONDS,
+  CAPTURE_UNIT_SAMPLES,
+} capture_time_unit;
 
 // A broken rule that the monitor's samples do not show. It stands for all of its kind.
 typedef struct capture_finding {
@@ -55,10 +70,11 @@ typedef struct capture_facts {
   capture_choice choices[CAPTURE_ROLES];
   monitor_config config;
   bool sample_period_guessed;  // from the grid on which the edges lie
-  bool timescale_replaced;     // it was missing, or a simulator's default of 1 s: taken as 1 ns
-  double odd_ts_etu_cycles;    // the first TS's etu, if it is far from 372 cycles of CLK; else 0
-  bool rate_found;             // config has a joined etu that nobody asked for
-  double time_shift_s;         // added to the file's times, which start below 0
+  bool taken_as_exact;  // that grid is too coarse for samples, and the traffic is faultless on it
+  capture_time_unit time_unit;
+  double odd_ts_etu_cycles;  // the first TS's etu, if it is far from 372 cycles of CLK; else 0
+  bool rate_found;           // config has a joined etu that nobody asked for
+  double time_shift_s;       // added to the file's times, which start below 0
 
   // Known once it has been played.
   uint64_t duration_ps;
@@ -66,6 +82,8 @@ typedef struct capture_facts {
   uint64_t clock_stops;
   uint64_t spikes;    // left out of the samples
   uint64_t cut_line;  // the last one, which is not whole and was left out; or 0
+  char
+      left_out[CAPTURE_LEFT_OUT_SIZE];  // what the file has that cannot be read, and was not needed
   capture_finding findings[CAPTURE_MAX_FINDINGS];
   size_t finding_count;
 } capture_facts;

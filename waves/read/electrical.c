@@ -76,7 +76,7 @@ bool electrical_start(electrical *e, capture_facts *facts, double clock_period_p
     static const double shares[ELECTRICAL_MARKS] = {0.1, 0.3, 0.7, 0.9};
     const capture_choice *choice = &facts->choices[role];
     trace_state *t = &e->traces[role];
-    t->analog = choice->high_v > 0 &&
+    t->analog = choice->high_v > 0 && !choice->clipped &&
                 (role != CAPTURE_CLK || clock_period_ps > FEWEST_CLOCK_SAMPLES * e->sample_ps);
     t->smoothing = role == CAPTURE_CLK ? 1 : 1.0 / SMOOTHED_SAMPLES;
     for (size_t i = 0; i < ELECTRICAL_MARKS; i++) {

@@ -127,6 +127,23 @@ static size_t count_free_and_active(const pin_capture *c, const pin_survey *v) {
   return count;
 }
 
+static const pin_activity *clock_activity(const pin_capture *c, const pin_survey *v) {
+  size_t slot = 0;
+  while (v->pass.channels[slot] != c->channels[PIN_CLK]) {
+    slot++;
+  }
+  return &v->slots[slot];
+}
+
+// Every rule for these cards is a time, so a unit that was only presumed must give a usual clock.
+static bool time_is_sound(source *s, const pin_activity *clock) {
+  const bool presumed = s->time_unit != CAPTURE_UNIT_STATED;
+  const double mean_ps = (double)clock->last_edge_ps / fmax(1, (double)clock->edges);
+  const bool too_fast = mean_ps < (presumed ? 2e5 : 1e4);
+  return clock->edges < 2 || !(too_fast || (presumed && (double)clock->shortest_ps > 2e9)) ||
+         source_doubt_time(s, "a phase of CLK", too_fast ? mean_ps : (double)clock->shortest_ps);
+}
+
 static uint64_t sample_period_ps(pin_capture *c, const pin_survey *v, uint64_t rate_hz) {
   const source *s = &c->source;
   if (rate_hz != 0 || s->sample_period_ps > 0) {
@@ -136,14 +153,10 @@ static uint64_t sample_period_ps(pin_capture *c, const pin_survey *v, uint64_t r
   if (find_named(s, "io_card") != NO_CHANNEL) {
     return 0;  // our own simulation's
   }
-  size_t clock = 0;
-  while (v->pass.channels[clock] != c->channels[PIN_CLK]) {
-    clock++;
-  }
   // A grid as wide as a phase of CLK is that of an ideal waveform, not of an analyser.
   const uint64_t grid_ps = (uint64_t)ceil(grid_period_ps(&v->grid, s->time_unit_ps));
   c->facts.sample_period_guessed = true;
-  return grid_ps <= v->slots[clock].shortest_ps / 3 ? grid_ps : 0;
+  return grid_ps <= clock_activity(c, v)->shortest_ps / 3 ? grid_ps : 0;
 }
 
 static bool choose_channels(pin_capture *c, const pin_capture_options *options) {
@@ -159,7 +172,9 @@ static bool choose_channels(pin_capture *c, const pin_capture_options *options) 
       return false;
     }
   }
-  pin_survey v = {.pass = {.count = PIN_ROLES, .watched = UINT64_MAX, .on_levels = count_edges}};
+  pin_survey v = {
+      .pass = {
+          .count = PIN_ROLES, .watched = UINT64_MAX, .surveys = true, .on_levels = count_edges}};
   for (pin_role role = 0; role < PIN_ROLES; role++) {
     if (open[role]) {
       choose_by_name(c, role);
@@ -189,7 +204,8 @@ static bool choose_channels(pin_capture *c, const pin_capture_options *options) 
     }
   }
   c->facts.config.sample_period_ps = sample_period_ps(c, &v, options->common->sample_rate_hz);
-  return true;
+  return time_is_sound(&c->source, clock_activity(c, &v)) &&
+         precision_suffices(&c->source, (double)c->facts.config.sample_period_ps);
 }
 
 bool pin_capture_open(pin_capture *c, const char *path, const pin_capture_options *options,
@@ -268,10 +284,10 @@ bool pin_capture_play(pin_capture *c, pin_taker *take, void *self) {
                        NAMES[__builtin_ctzll(p.unknown)][0],
                        (double)p.pins.time_ps / (double)MS_PS_PER_SECOND);
   }
-  c->facts.cut_line = c->source.cut_line;
+  source_describe(&c->source, &c->facts);
   c->facts.duration_ps = p.pins.time_ps = p.pass.end_ps;
   if (p.begun) {
     take(self, &p.pins, c->facts.cycles + 1);
   }
-  return precision_suffices(&c->source, (double)c->facts.config.sample_period_ps);
+  return true;
 }

@@ -3,6 +3,7 @@
 #define MEMOSIM_WAVES_READ_SOURCE_H
 
 #include "memosim/waves/read/capture.h"
+#include "memosim/waves/read/units.h"
 
 enum { SCAN_MAX_CHANNELS = 64, SOURCE_MAX_NAME_BYTES = 900 };
 #define SOURCE_MAX_TIME_PS (1ULL << 62)  // 53 days
@@ -16,6 +17,7 @@ typedef struct channel {
   unsigned bit;   // from the right
   bool in_vector;
   double low_v, high_v;  // its two levels, if it was captured as volts; otherwise both 0
+  bool clipped;
 } channel;
 
 // One pass over a file. Bit n of each mask stands for channels[n].
@@ -25,6 +27,7 @@ typedef struct scan {
   uint64_t watched;    // whose changes matter; the callbacks may clear bits
   uint64_t clock;      // at most one bit, not watched: only its rising edges are reported
   uint64_t pulled_up;  // z reads as 1 on these, and as 0 on the others
+  bool surveys;  // no channel is known to matter yet, so a level that cannot be read is only an x
   // First with the starting levels. A channel that is x is `unknown`, and keeps its last level.
   void (*on_levels)(struct scan *s, uint64_t time_ps, uint64_t levels, uint64_t unknown);
   // A run of edges, before any levels of the same time.
@@ -74,8 +77,8 @@ typedef struct source_format {
 
 struct source {
   const char *path;
-  int fd;                  // can seek, or is a folder
-  double asked_period_ps;  // by the user; or 0
+  int fd;                                 // can seek, or is a folder
+  double asked_period_ps, asked_unit_ps;  // by the user; or 0
   bool (*cancelled)(void);
   capture_error *error;
   const source_format *format;
@@ -85,9 +88,10 @@ struct source {
   size_t channel_count, channel_capacity;
   double sample_period_ps;  // 0 if the file does not say
   uint64_t time_unit_ps;    // of a file that counts time rather than samples; at least 1
-  bool timescale_replaced;
+  capture_time_unit time_unit;
   double time_shift_s;
   uint64_t cut_line;
+  char left_out[CAPTURE_LEFT_OUT_SIZE];
   time_decade decades[SOURCE_TIME_DECADES];
 };
 
@@ -99,7 +103,7 @@ const source_format *source_find_format(source *s);
 
 // source_close follows even if it fails.
 bool source_open(source *s, const char *path, const capture_options *options, capture_error *error);
-// Adds what the file says of itself.
+// Adds what the file says of itself, and what the scans so far have left out.
 void source_describe(const source *s, capture_facts *facts);
 void source_close(source *s);
 
@@ -107,6 +111,11 @@ void source_close(source *s);
 bool source_fail(source *s, uint64_t line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool source_out_of_memory(source *s);
+// `subject` would last `time_ps` if the file's unit of time were right.
+bool source_doubt_time(source *s, const char *subject, double time_ps);
+
+// Notes a part of the file that is passed over, for the verdict to name. Returns true.
+bool source_leave_out(source *s, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 // False, with an error, if the user has cancelled.
 bool source_may_go_on(source *s);
@@ -121,8 +130,9 @@ bool source_reserve(source *s, buffer *b, size_t size);
 
 // Takes a copy of `path`.
 bool source_add_channel(source *s, const char *path, channel added);
-
-// "25 MHz" or "25000000" as a sample period; 0 if it is no rate.
-double source_parse_sample_rate(const char *text);
+// For an instrument's channels, which have no scopes. A second "Probe" becomes "Probe#2".
+bool source_add_column(source *s, const char *name, size_t signal);
+// For a channel that turns out to have no samples.
+void source_drop_channel(source *s, size_t index);
 
 #endif

@@ -1,4 +1,5 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "memosim/bench/cards/sync/sync_wiring.h"
 #include "memosim/bench/commands/check/check_output.h"
@@ -7,12 +8,13 @@
 #include "memosim/bench/memo/profile/profile.h"
 #include "memosim/bench/support/error.h"
 #include "memosim/bench/support/interrupt.h"
+#include "memosim/waves/read/units.h"
 
 typedef struct check_options {
   capture_options capture;
   unsigned limits;  // a monitor_limits, from 1
   const char *c4_name, *c8_name, *select;
-  const char *etu;
+  const char *etu, *time_unit;
   uint64_t baud;
   bool line_only;
   check_output_options output;
@@ -36,6 +38,8 @@ static const option_spec OPTIONS[] = {
      OPTION(FLAG, line_only)},
     {"--sample-rate", "HZ", "of the analyser, if the file does not say",
      OPTION(NUMBER, capture.sample_rate_hz), 1, MS_PS_PER_SECOND},
+    {"--time-unit", "UNIT", "of the times in a VCD, FST or CSV: such as us or 10ns, or sample",
+     OPTION(TEXT, time_unit)},
     {"--etu", "CYCLES", "the rate of a T=0 session whose ATR was missed: 32, 11.625 or 372/32",
      OPTION(TEXT, etu)},
     {"--baud", "N", "the same in bits a second, which needs no CLK", OPTION(NUMBER, baud), 100,
@@ -234,9 +238,27 @@ static bool take_rate(check_options *options, error_text *error) {
                    options->etu);
 }
 
+static bool take_time_unit(check_options *options, error_text *error) {
+  capture_options *wanted = &options->capture;
+  if (options->time_unit == NULL) {
+    return true;
+  }
+  if (strncasecmp(options->time_unit, "sample", strlen("sample")) == 0) {
+    if (wanted->sample_rate_hz == 0) {
+      return error_set(error, "--time-unit sample needs --sample-rate");
+    }
+    wanted->time_unit_ps = (double)MS_PS_PER_SECOND / (double)wanted->sample_rate_hz;
+    return true;
+  }
+  wanted->time_unit_ps = units_parse_duration_ps(options->time_unit, 0);
+  return wanted->time_unit_ps > 0 ||
+         error_set(error, "--time-unit takes a unit such as s, us or 10ns, or sample, not '%s'",
+                   options->time_unit);
+}
+
 static bool check(checker *c, check_options *options, bool *held, error_text *error) {
   const card_kind *kind = card_kind_find(options->replay.card_name, error);
-  if (kind == NULL || !take_rate(options, error) ||
+  if (kind == NULL || !take_rate(options, error) || !take_time_unit(options, error) ||
       !options_agree(options, sync_chip_of(kind), error) ||
       !check_output_open(&c->output, &options->output, c->path, error)) {
     return false;

@@ -54,7 +54,8 @@ static const char *find_obstacle(const check_result *result) {
   }
   if (totals->too_coarse) {
     return "the sample rate is too low for the traffic, or the times have lost their precision: it "
-           "takes five samples an etu, or more";
+           "takes five samples an etu, or more. If the times are exact, say so with a high "
+           "--sample-rate";
   }
   if (totals->atrs + totals->tpdus == 0) {
     if (result->facts->rate_found) {
@@ -107,7 +108,9 @@ static bool fail_to_judge(const check_result *result, const char *path, const ch
                           error_text *error) {
   char guesses[CHECK_LINE_SIZE];
   describe_guesses(result->facts, guesses);
-  return error_set(error, "%s: %s%s%s", path, obstacle, guesses[0] == '\0' ? "" : "; ", guesses);
+  const char *left_out = result->facts->left_out;
+  return error_set(error, "%s: %s%s%s%s%s", path, obstacle, guesses[0] == '\0' ? "" : "; ", guesses,
+                   left_out[0] == '\0' ? "" : "; not read: ", left_out);
 }
 
 bool check_can_judge(const check_result *result, const char *path, error_text *error) {
@@ -160,6 +163,17 @@ static void add_caveats(const check_result *result) {
   if (t->unjudged_characters > 0) {
     caveat_add(CAVEAT_NOTE, "%" PRIu64 " character%s not judged", t->unjudged_characters,
                plural_s(t->unjudged_characters));
+  }
+  for (capture_role role = 0; role <= CAPTURE_VCC; role++) {
+    if (result->facts->choices[role].clipped) {
+      caveat_add(CAVEAT_NOTE, "%s is over range, so its volts are not checked",
+                 capture_role_name(role));
+    }
+  }
+  if (result->facts->left_out[0] != '\0') {
+    char *printable = allocated(utf8_printable(result->facts->left_out));
+    caveat_add(CAVEAT_NOTE, "not read: %s", printable);
+    free(printable);
   }
   if (result->sync != NULL) {
     sync_add_caveats(result->sync);
@@ -255,13 +269,20 @@ void check_opening_notes(const capture_facts *facts, check_note_taker *take, voi
          facts->odd_ts_etu_cycles);
   }
   note_timebase(to, facts);
-  if (facts->timescale_replaced) {
-    note(to, "the timescale is missing, or a simulator's default of 1 s; it is read as 1 ns");
+  static const char *const presumed[] = {
+      [CAPTURE_UNIT_NANOSECONDS] =
+          "the timescale is missing, or a simulator's default of 1 s; it is read as 1 ns",
+      [CAPTURE_UNIT_SECONDS] = "the times have no known unit; the traffic fits seconds",
+      [CAPTURE_UNIT_SAMPLES] = "the times are read as numbers of samples, which the traffic fits"};
+  if (facts->time_unit != CAPTURE_UNIT_STATED) {
+    note(to, "%s (see --time-unit)", presumed[facts->time_unit]);
   }
   if (facts->config.arbitrary_time && !facts->config.no_clk) {
     note(to, "the times are a testbench's, not a card's, so the frequency of CLK is not checked");
   }
-  if (facts->config.sample_period_ps == 0) {
+  if (facts->taken_as_exact) {
+    note(to, "%s; the times are round, and are taken as exact", facts->format);
+  } else if (facts->config.sample_period_ps == 0) {
     note(to, "%s; every cycle is exact", facts->format);
   } else {
     note(to, "%s; times are allowed an error of one sample, %g ns%s", facts->format,

@@ -120,14 +120,26 @@ size_t channels_find_by_name(const source *s, capture_role role, size_t beside) 
   return c.rival == NO_CHANNEL ? c.best : NO_CHANNEL;
 }
 
-static unsigned merit_as_asked(const char *path, const char *name) {
-  const size_t path_length = strlen(path);
+static unsigned merit_of_ending(const char *path, size_t path_length, const char *name) {
   const size_t length = strlen(name);
-  if (length > path_length || (length < path_length && path[path_length - length - 1] != '.')) {
+  if (length > path_length ||
+      (length < path_length && strchr("./", path[path_length - length - 1]) == NULL)) {
     return 0;
   }
   const char *end = path + path_length - length;
-  return strcmp(end, name) == 0 ? 2 : strcasecmp(end, name) == 0;
+  return strncmp(end, name, length) == 0 ? 3 : strncasecmp(end, name, length) == 0 ? 2 : 0;
+}
+
+// An FPGA's analyser calls a wire "top/io[0:0]". A number alone also fits "CH3" and "Channel 3".
+static unsigned merit_as_asked(const channel *candidate, const char *name) {
+  const char *path = candidate->path;
+  const char *range = strrchr(path, '[');
+  const char *number = path + strcspn(path, "0123456789");
+  const unsigned merit = merit_of_ending(path, strlen(path), name);
+  if (merit == 0 && range != NULL && strchr(range, ':') != NULL) {
+    return merit_of_ending(path, (size_t)(range - path), name);
+  }
+  return merit != 0 ? merit : candidate->depth == 0 && *number != '\0' && strcmp(number, name) == 0;
 }
 
 bool channels_find_asked(source *s, capture_role role, const char *name, size_t *found) {
@@ -135,7 +147,7 @@ bool channels_find_asked(source *s, capture_role role, const char *name, size_t 
   char list[400] = "";
   size_t used = 0;
   for (size_t i = 0; i < s->channel_count; i++) {
-    enter(s, &c, i, merit_as_asked(s->channels[i].path, name));
+    enter(s, &c, i, merit_as_asked(&s->channels[i], name));
     if (used < sizeof list - 80) {
       used += (size_t)snprintf(list + used, sizeof list - used, "%s%.60s", i == 0 ? "" : ", ",
                                s->channels[i].path);
@@ -145,8 +157,9 @@ bool channels_find_asked(source *s, capture_role role, const char *name, size_t 
     }
   }
   if (c.best == NO_CHANNEL) {
-    return source_fail(s, 0, "no channel is named '%.100s' (--%s); there are: %s", name,
-                       capture_role_name(role), list);
+    return source_fail(s, 0, "no channel is named '%.100s' (--%s); there are: %s%s%s", name,
+                       capture_role_name(role), list, s->left_out[0] != '\0' ? "; not read: " : "",
+                       s->left_out);
   }
   if (c.rival != NO_CHANNEL) {
     return source_fail(s, 0, "--%s '%.100s' fits both %.200s and %.200s", capture_role_name(role),

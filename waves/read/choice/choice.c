@@ -187,15 +187,19 @@ static bool fail_without_ts(chooser *c) {
   uint64_t edges = 0;
   for (size_t slot = 0; slot < v->pass.count; slot++) {
     edges += v->slots[slot].clock_period_ps == 0 ? v->slots[slot].edges : 0;
+    if (chooser_doubtful_etu_ps(c, slot) > 0) {
+      return source_doubt_time(c->source, "an etu", chooser_doubtful_etu_ps(c, slot));
+    }
   }
   return precision_suffices(c->source, fmax(v->sample_period_ps, (double)v->grid.divisor_ps)) &&
          source_fail(
-             c->source, 0, "%s. --io names the I/O channel",
+             c->source, 0, "%s. --io names the I/O channel%s%s",
              edges == 0
                  ? "there is no traffic: no channel changes, clocks aside"
                  : "no channel carries the TS that starts an ATR, or a run of characters: the "
                    "traffic is not asynchronous ISO 7816, or is sampled too slowly, or the "
-                   "capture missed the reset (see --baud)");
+                   "capture missed the reset (see --baud)",
+             c->source->left_out[0] != '\0' ? "; not read: " : "", c->source->left_out);
 }
 
 static bool choose(chooser *c, leader *best) {
@@ -218,12 +222,15 @@ static bool choose(chooser *c, leader *best) {
   if (chooser_slot_of(c, io) != NO_CHANNEL && !try_named(c, io, &slots, best, &settled)) {
     return false;
   }
-  return (settled || try_others(c, slots, best)) && (best->exists || fail_without_ts(c));
+  return (settled || try_others(c, slots, best)) && (best->exists || fail_without_ts(c)) &&
+         (best->set.doubtful_etu_ps == 0 ||
+          source_doubt_time(s, "an etu", best->set.doubtful_etu_ps));
 }
 
 bool choice_make(source *s, const capture_options *options, wiring *wires, capture_facts *facts) {
   if (s->channel_count == 0) {
-    return source_fail(s, 0, "there is no one-bit signal");
+    return source_fail(s, 0, "there is no one-bit signal%s%s",
+                       s->left_out[0] != '\0' ? "; not read: " : "", s->left_out);
   }
   chooser *c = calloc(1, sizeof *c);
   if (c == NULL) {

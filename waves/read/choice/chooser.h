@@ -11,6 +11,7 @@
 typedef struct attempt {
   wiring wires;
   capture_facts facts;
+  double doubtful_etu_ps;  // if not 0, no card has it: the unit of time must be wrong
 } attempt;
 
 typedef struct chooser {
@@ -33,6 +34,7 @@ bool chooser_ts_has_context(const chooser *c);  // a clock that fits it, or an a
 // timebase.c
 double chooser_find_etu_ps(const chooser *c, size_t slot);  // of its first characters; or 0
 bool chooser_carries_characters(const chooser *c, size_t slot);
-void chooser_settle_timebase(chooser *c);  // which completes the set
+double chooser_doubtful_etu_ps(const chooser *c, size_t slot);  // of a TS at its first edges; or 0
+void chooser_settle_timebase(chooser *c);                       // which completes the set
 
 #endif

@@ -32,6 +32,7 @@ void chooser_assign(chooser *c, capture_role role, size_t index, capture_reason 
   choice->reason = reason;
   choice->low_v = chosen->low_v;
   choice->high_v = chosen->high_v;
+  choice->clipped = chosen->clipped;
   (void)snprintf(choice->name, sizeof choice->name, "%s", chosen->path);
 }
 

@@ -141,6 +141,7 @@ bool survey_run(source *s, survey *v) {
   v->changes = v->ts_ps = v->io_rose_ps = 0;
   v->etu_ps = 0;
   v->pass.watched = v->pass.pulled_up = UINT64_MAX;
+  v->pass.surveys = true;
   v->pass.on_levels = on_levels;
   return s->format->scan(s, &v->pass);
 }

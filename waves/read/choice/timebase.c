@@ -126,6 +126,38 @@ static void test_clock(chooser *c, const activity *clock, double sample_ps) {
   }
 }
 
+// A unit that was only presumed must give the etu of a card at its usual clock.
+static double doubt_etu_ps(const source *s, double etu_ps, bool joined) {
+  const bool presumed = s->time_unit >= CAPTURE_UNIT_SECONDS;
+  const double least_ps = joined ? 1e5 : presumed ? 1e7 : 1e6;
+  return etu_ps < least_ps || etu_ps > (presumed ? 1e9 : 1e10) ? etu_ps : 0;
+}
+
+double chooser_doubtful_etu_ps(const chooser *c, size_t slot) {
+  const activity *a = &c->survey.slots[slot];
+  double edges[TS_DIRECT_EDGES];
+  const size_t count = a->kept < TS_DIRECT_EDGES ? a->kept : TS_DIRECT_EDGES;
+  for (size_t i = 0; i < count; i++) {
+    edges[i] = a->first_ps[i] - a->first_ps[0];
+  }
+  const ts_match ts = monitor_match_ts(edges, count, 0);
+  return ts.verdict == TS_YES ? doubt_etu_ps(c->source, ts.etu_ticks, false) : 0;
+}
+
+// With a clock to count, the protocol's times do not depend on the unit.
+static double find_doubtful_etu_ps(const chooser *c, const activity *clock) {
+  if (clock != NULL && c->source->time_unit < CAPTURE_UNIT_SECONDS) {
+    return 0;
+  }
+  if (c->joined_etu_ps > 0 || c->survey.found) {
+    return doubt_etu_ps(c->source, c->joined_etu_ps > 0 ? c->joined_etu_ps : c->survey.etu_ps,
+                        c->joined_etu_ps > 0);
+  }
+  return clock != NULL
+             ? doubt_etu_ps(c->source, MS_DEFAULT_ETU_CYCLES * clock->clock_period_ps, false)
+             : chooser_doubtful_etu_ps(c, chooser_slot_of(c, c->set.wires.channels[CAPTURE_IO]));
+}
+
 void chooser_settle_timebase(chooser *c) {
   wiring *wires = &c->set.wires;
   capture_facts *facts = &c->set.facts;
@@ -142,14 +174,16 @@ void chooser_settle_timebase(chooser *c) {
   }
   const bool unreal_clock = facts->sample_period_guessed && wires->clock_period_ps > 0 &&
                             wires->clock_period_ps < fastest_clock_ps;
+  c->set.doubtful_etu_ps = find_doubtful_etu_ps(c, clock);
   facts->rate_found = c->joined_etu_ps > 0 && !c->survey.joined;
-  facts->config = (monitor_config){.line_only = wires->channels[CAPTURE_IO_CARD] == NO_CHANNEL,
-                                   .no_vcc = wires->channels[CAPTURE_VCC] == NO_CHANNEL,
-                                   .no_rst = wires->channels[CAPTURE_RST] == NO_CHANNEL,
-                                   .no_clk = clock == NULL,
-                                   .sample_period_ps = (uint64_t)ceil(sample_ps),
-                                   .joined_etu_cycles = joined_etu_cycles(c),
-                                   .joined_etu_ps = c->joined_etu_ps,
-                                   .for_capture = true,
-                                   .arbitrary_time = c->source->timescale_replaced || unreal_clock};
+  facts->config = (monitor_config){
+      .line_only = wires->channels[CAPTURE_IO_CARD] == NO_CHANNEL,
+      .no_vcc = wires->channels[CAPTURE_VCC] == NO_CHANNEL,
+      .no_rst = wires->channels[CAPTURE_RST] == NO_CHANNEL,
+      .no_clk = clock == NULL,
+      .sample_period_ps = (uint64_t)ceil(sample_ps),
+      .joined_etu_cycles = joined_etu_cycles(c),
+      .joined_etu_ps = c->joined_etu_ps,
+      .for_capture = true,
+      .arbitrary_time = c->source->time_unit == CAPTURE_UNIT_NANOSECONDS || unreal_clock};
 }

@@ -74,3 +74,18 @@ bool archive_read_settings(source *s, zip_t *zip, const char *member, const char
   free(text);
   return read;
 }
+
+bool archive_take_rate(source *s, const char *member, const char *value) {
+  s->sample_period_ps = units_parse_rate_ps(value);
+  return s->sample_period_ps > 0 ||
+         source_fail(s, 0, "%s: '%.40s' is no sample rate, such as 25 MHz", member, value);
+}
+
+bool archive_take_probe(source *s, unsigned long number, const char *name) {
+  if (number >= SCAN_MAX_CHANNELS || s->channel_count == SCAN_MAX_CHANNELS ||
+      strlen(name) > SOURCE_MAX_NAME_BYTES) {
+    return source_leave_out(s, "channels beyond the %d, or with names of more than %d bytes",
+                            SCAN_MAX_CHANNELS, SOURCE_MAX_NAME_BYTES);
+  }
+  return source_add_column(s, name, number);
+}

@@ -23,4 +23,8 @@ typedef bool archive_setting_taker(source *s, const char *key, const char *value
 bool archive_read_settings(source *s, zip_t *zip, const char *member, const char *section,
                            archive_setting_taker *take);
 
+// Two settings that both have. `member` holds them, and `number` counts from 0.
+bool archive_take_rate(source *s, const char *member, const char *value);
+bool archive_take_probe(source *s, unsigned long number, const char *name);
+
 #endif

@@ -11,22 +11,26 @@
 
 enum { LOOKED_AT_ROWS = 1000, COUNTED_ROWS = 1 << 16, MOST_SKIPPED_ROWS = 31 };
 
+#define NOT_VOLTS "(its values lie outside -2 to 18 V: is the probe's factor set?)"
+
 typedef struct table {
   csv_layout layout;
   bool analog;
   analog_threshold thresholds[SCAN_MAX_CHANNELS];
   int unit_power;  // of ten, nearest to layout.time_unit_ps
   bool decimal_unit;
+  uint64_t not_volts;  // by column
 } table;
 
 typedef struct row {
   uint64_t count;  // so far
   csv_number time;
   double time_ps;       // as the file has it
-  bool blank;           // it has no levels
+  bool blank;           // it has no levels, or lacks one that is needed
   uint64_t blank_line;  // the first such one after a row that had
-  // By column.
-  uint64_t ones, gaps, others;  // `others` are neither 0 nor 1
+  // By column. Only a flaw in one that is needed refuses the file.
+  uint64_t needed, flawed;
+  uint64_t ones, gaps, empties, others;  // `others` are neither 0 nor 1
   double values[SCAN_MAX_CHANNELS];
 } row;
 
@@ -49,6 +53,9 @@ static inline bool read_time(tokens *t, const csv_layout *layout, const char **a
   if (csv_take_number(at, layout->delimiter, &r->time) != CSV_NUMBER) {
     return fail_cell(t, start, layout->delimiter, "time");
   }
+  if (r->time.has_unit != layout->times_have_units && r->time.digits != 0) {
+    return tokens_fail(t, "some times have a unit, and others have none");
+  }
   const double time_ps = csv_value(r->time) * layout->time_unit_ps;
   if (fabs(time_ps) > 0.5 * (double)SOURCE_MAX_TIME_PS) {
     return tokens_fail(t, "the time is not within 26 days of 0");
@@ -59,6 +66,17 @@ static inline bool read_time(tokens *t, const csv_layout *layout, const char **a
   }
   r->time_ps = time_ps;
   return true;
+}
+
+static bool take_flaw(tokens *t, const char *at, char delimiter, size_t column, row *r) {
+  if ((r->needed >> column & 1) != 0) {
+    return fail_cell(t, at, delimiter, "level");
+  }
+  const bool is_first = (r->flawed >> column & 1) == 0;
+  r->flawed |= 1ULL << column;
+  return !is_first ||
+         source_leave_out(t->source, "the column '%.40s', which on line %llu has no level",
+                          t->source->channels[column].path, (unsigned long long)t->line);
 }
 
 static inline bool read_level(tokens *t, char delimiter, const char **at, size_t column, row *r) {
@@ -75,18 +93,15 @@ static inline bool read_level(tokens *t, char delimiter, const char **at, size_t
     r->values[column] = csv_value(number);
     r->ones |= (uint64_t)(r->values[column] == 1) << column;
     r->others |= (uint64_t)(r->values[column] != 1 && number.digits != 0) << column;
-  } else if (kind == CSV_EMPTY && column == 0 && csv_is_remark(start)) {
-    r->blank = true;
   }
-  r->gaps |= (uint64_t)(kind == CSV_GAP) << column;
-  return kind == CSV_NUMBER || kind == CSV_GAP || r->blank ||
-         fail_cell(t, start, delimiter, "level");
+  r->empties |= (uint64_t)(kind == CSV_EMPTY) << column;
+  r->gaps |= (uint64_t)(kind != CSV_NUMBER) << column;
+  return kind != CSV_TEXT || take_flaw(t, start, delimiter, column, r);
 }
 
 static inline bool read_row(tokens *t, const csv_layout *layout, row *r) {
   const char *at = t->word;
-  r->ones = r->gaps = r->others = 0;
-  r->blank = false;
+  r->ones = r->gaps = r->empties = r->others = 0;
   for (size_t cell = 0, column = 0; cell < layout->cells; cell++) {
     if (layout->uses[cell] == CSV_UNUSED) {
       csv_take_text(&at, layout->delimiter, NULL, 0);
@@ -100,11 +115,14 @@ static inline bool read_row(tokens *t, const csv_layout *layout, row *r) {
     r->time_ps = (double)r->count * layout->time_unit_ps;
   }
   csv_number number;
-  if (*at != '\0' && csv_take_number(&at, layout->delimiter, &number) == CSV_NUMBER) {
+  if (*at != '\0' && !layout->labels_more &&
+      csv_take_number(&at, layout->delimiter, &number) == CSV_NUMBER) {
     return tokens_fail(t, "the row has more cells than the others");
   }
+  r->blank = r->empties != 0 && ((r->empties & r->needed) != 0 ||
+                                 (size_t)__builtin_popcountll(r->empties) == layout->columns);
   if (r->blank && t->unended) {
-    return tokens_fail(t, "the row lacks its levels");
+    return tokens_fail(t, "the row lacks a level");
   }
   return r->time_ps <= 0.5 * (double)SOURCE_MAX_TIME_PS ||
          tokens_fail(t, "the capture lasts more than 26 days");
@@ -125,11 +143,14 @@ static inline bool next_row(tokens *t, const csv_layout *layout, row *r) {
     }
     if (!r->blank && r->blank_line != 0) {
       t->line = r->blank_line;
-      return tokens_fail(t, "the row lacks its levels");
+      return tokens_fail(t, "the row lacks a level");
     }
     if (!r->blank) {
       r->count++;
       return true;
+    }
+    if ((r->needed & ~r->empties) != 0) {
+      source_leave_out(t->source, "the first or last rows, in which a contact has no level");
     }
     r->blank_line = r->count > 0 && r->blank_line == 0 ? t->line : r->blank_line;
   }
@@ -210,7 +231,9 @@ static bool find_levels(source *s, tokens *t) {
   uint64_t seed = 1;
   while (next_row(t, layout, &r)) {
     for (size_t i = 0; i < layout->columns; i++) {
-      analog_count(&censuses[i], r.values[i] * layout->volts_a_unit[i]);
+      if ((r.gaps >> i & 1) == 0) {
+        analog_count(&censuses[i], r.values[i] * layout->volts_a_unit[i]);
+      }
     }
     // Later rows are sampled, at no even pace that a clock could keep step with.
     uint64_t skipped = r.count < COUNTED_ROWS ? 0 : ms_random_next(&seed) & MOST_SKIPPED_ROWS;
@@ -218,16 +241,15 @@ static bool find_levels(source *s, tokens *t) {
       skipped--;
     }
   }
-  size_t beyond = 0;
   for (size_t i = 0; i < layout->columns; i++) {
     csv->thresholds[i] = analog_settle(&censuses[i], &s->channels[i]);
-    beyond += censuses[i].beyond > r.count / 100;
+    if (censuses[i].beyond > censuses[i].count / 20) {
+      csv->not_volts |= 1ULL << i;
+      source_leave_out(s, "the column '%.40s' " NOT_VOLTS, s->channels[i].path);
+    }
   }
   free(censuses);
-  return !t->failed && (beyond < layout->columns ||
-                        source_fail(s, 0,
-                                    "the values are neither logic levels nor a card's volts: "
-                                    "they lie outside -2 to 18. Is the probe's factor set?"));
+  return !t->failed;
 }
 
 static bool read_header(source *s, tokens *t) {
@@ -249,7 +271,7 @@ static bool with_text(source *s, bool (*read)(source *s, tokens *t)) {
 
 static bool open_table(source *s) {
   const table *csv = s->state;
-  return with_text(s, read_header) && with_text(s, look_at_rows) &&
+  return with_text(s, read_header) && (s->channel_count == 0 || with_text(s, look_at_rows)) &&
          (!csv->analog || with_text(s, find_levels));
 }
 
@@ -274,34 +296,63 @@ static uint64_t slice(const table *csv, const row *r, uint64_t before) {
   return levels;
 }
 
-static void tell_volts(const table *csv, scan *pass, const row *r, uint64_t time_ps) {
+// Overshoot beyond the range counts as the channel's own level.
+static void tell_volts(const source *s, scan *pass, const row *r, uint64_t time_ps) {
+  const table *csv = s->state;
   double volts[SCAN_MAX_CHANNELS];
   for (size_t slot = 0; slot < pass->count; slot++) {
     const size_t column = pass->channels[slot];
     volts[slot] = column == NO_CHANNEL ? 0 : r->values[column] * csv->layout.volts_a_unit[column];
+    if (analog_is_over_range(volts[slot])) {
+      volts[slot] = volts[slot] > 0 ? s->channels[column].high_v : s->channels[column].low_v;
+    }
   }
   pass->on_volts(pass, time_ps, volts);
+}
+
+static uint64_t columns_of(const scan *pass) {
+  uint64_t columns = 0;
+  for (size_t slot = 0; slot < pass->count; slot++) {
+    columns |= pass->channels[slot] == NO_CHANNEL ? 0 : 1ULL << pass->channels[slot];
+  }
+  return columns;
+}
+
+// Edges can fall on round times by design, so the sample before an edge is asked too.
+static void note_precision(source *s, csv_number time, csv_number sample_before, uint64_t line) {
+  const table *csv = s->state;
+  if (csv->layout.has_time && csv->decimal_unit) {
+    precision_note(s, sample_before.digits, sample_before.power + csv->unit_power, line);
+    precision_note(s, time.digits, time.power + csv->unit_power, line);
+  }
 }
 
 static void play_rows(source *s, tokens *t, scan *pass) {
   const table *csv = s->state;
   const double shift_ps = s->time_shift_s * 1e12 + 0.5;
   scan_feed feed = {0};
-  row r = {0};
+  row r = {.needed = pass->surveys ? 0 : columns_of(pass)};
+  if ((r.needed & csv->not_volts) != 0) {
+    t->failed =
+        !source_fail(s, 0, "the column '%.40s' is neither logic nor a card's volts " NOT_VOLTS,
+                     s->channels[__builtin_ctzll(r.needed & csv->not_volts)].path);
+    return;
+  }
   uint64_t levels = 0;
   uint64_t gaps = 0;
   uint64_t changed = 0;  // at changed_ps
   uint64_t changed_ps = 0;
+  csv_number sample_before = {0};  // the time of a row that changed nothing
   while (!pass->done && next_row(t, &csv->layout, &r)) {
     const uint64_t time_ps = (uint64_t)(int64_t)(r.time_ps + shift_ps);
-    if (r.others != 0 && !csv->analog) {
+    if ((r.others & r.needed) != 0 && !csv->analog) {
       tokens_fail(t, "a level is neither 0 nor 1, as those above it are");
       return;
     }
     const uint64_t now =
         ((csv->analog ? slice(csv, &r, levels) : r.ones) & ~r.gaps) | (levels & r.gaps);
     if (now != levels || r.gaps != gaps || r.count == 1) {
-      if (time_ps == changed_ps && (changed & (now ^ levels)) != 0) {
+      if (time_ps == changed_ps && (changed & (now ^ levels) & r.needed) != 0) {
         t->failed = !precision_fail(s, t->line, "a channel changes twice at one time");
         return;
       }
@@ -309,14 +360,15 @@ static void play_rows(source *s, tokens *t, scan *pass) {
       changed_ps = time_ps;
       levels = now;
       gaps = r.gaps;
-      if (csv->layout.has_time && csv->decimal_unit) {
-        precision_note(s, r.time.digits, r.time.power + csv->unit_power, t->line);
-      }
+      note_precision(s, r.time, sample_before, t->line);
       scan_feed_levels(&feed, pass, time_ps, by_slot(pass, levels),
                        gaps == 0 ? 0 : by_slot(pass, gaps));
+      sample_before.digits = 0;
+    } else {
+      sample_before = r.time;
     }
     if (csv->analog && pass->on_volts != NULL) {
-      tell_volts(csv, pass, &r, time_ps);
+      tell_volts(s, pass, &r, time_ps);
     }
   }
   pass->end_ps =

@@ -16,6 +16,7 @@ typedef struct csv_number {
   uint64_t digits;
   int power;
   bool negative;
+  bool has_unit;  // as in "1.5 ms" or "40 mV"; it is then in seconds or volts
 } csv_number;
 
 typedef enum csv_cell { CSV_NUMBER, CSV_EMPTY, CSV_GAP, CSV_TEXT } csv_cell;
@@ -26,9 +27,11 @@ typedef struct csv_layout {
   char delimiter;
   uint64_t first_line;  // of the numbers
   size_t cells;         // in a row, up to its last number
+  bool labels_more;     // the lines above have names for cells beyond those
   csv_use uses[CSV_MAX_CELLS];
   bool has_time;  // else a row is a sample
   double time_unit_ps;
+  bool times_have_units;
   size_t columns;  // the channels
   double volts_a_unit[SCAN_MAX_CHANNELS];
   bool known_logic;
@@ -45,7 +48,9 @@ typedef struct csv_top {
 csv_cell csv_take_number(const char **at, char delimiter, csv_number *number);
 void csv_take_text(const char **at, char delimiter, char *text, size_t size);
 double csv_value(csv_number number);
-bool csv_is_remark(const char *line);  // a comment, or nothing but delimiters
+bool csv_is_time_alone(const char *line);  // a number, and then only empty cells
+bool csv_is_echo(const char *line);        // "A0: 4.96 V DC", as sigrok-cli 0.7 puts among the rows
+bool csv_is_remark(const char *line);      // a comment, or nothing but delimiters
 
 // csv_shape.c. Finds the rows, and takes every column of numbers for a channel.
 bool csv_find_rows(source *s, csv_top *top, csv_layout *layout);

@@ -70,6 +70,42 @@ static inline const char *take_digits(const char *start, bool comma_is_decimal,
   return at;
 }
 
+static bool is_over_range_mark(const char *text) {
+  static const char *const marks[] = {"\xE2\x88\x9E", "inf",      "infinity", "1.#INF",   "ol",
+                                      "over",         "overload", "overflow", "overrange"};
+  for (size_t i = 0; i < sizeof marks / sizeof *marks; i++) {
+    if (strcasecmp(text, marks[i]) == 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+// The rare cells: a mark for "over range", and a number with its unit, whose digits may be grouped.
+static csv_cell take_worded_number(const char **at, char delimiter, csv_number *number) {
+  char text[40];
+  csv_take_text(at, delimiter, text, sizeof text);
+  char *end = text;
+  for (const char *c = text; *(c = skip_blanks(c, delimiter)) != '\0';) {
+    *end++ = *c++;
+  }
+  *end = '\0';
+  if (is_over_range_mark(text + (*text == '-' || *text == '+'))) {
+    *number = (csv_number){.digits = 99, .power = 36, .negative = *text == '-'};
+    return CSV_NUMBER;
+  }
+  const char *unit = take_digits(text, true, number);
+  const double size = strcmp(unit, "V") == 0    ? 1
+                      : strcmp(unit, "mV") == 0 ? 1e-3
+                                                : units_time_ps(unit, strlen(unit)) * 1e-12;
+  if (unit == text || size == 0) {
+    return CSV_TEXT;
+  }
+  number->power += (int)lround(log10(size));
+  number->has_unit = true;
+  return CSV_NUMBER;
+}
+
 csv_cell csv_take_number(const char **at, char delimiter, csv_number *number) {
   const char *start = skip_blanks(*at, delimiter);
   const bool quoted = *start == '"';
@@ -86,8 +122,7 @@ csv_cell csv_take_number(const char **at, char delimiter, csv_number *number) {
     after = skip_blanks(end, delimiter);
   }
   if (*after != delimiter && *after != '\0' && !(delimiter == ' ' && after != end)) {
-    csv_take_text(at, delimiter, NULL, 0);
-    return CSV_TEXT;
+    return take_worded_number(at, delimiter, number);
   }
   *at = after + (*after == delimiter);
   return kind;
@@ -132,10 +167,23 @@ static bool is_spreadsheet_error(const char *line) {
          (!alone && length > 2 && strspn(line, "#") == length && line[length] != ' ');
 }
 
+bool csv_is_time_alone(const char *line) {
+  csv_number number;
+  line += *line == '"';
+  const char *rest = take_digits(line, strpbrk(line, ";\t|\"") != NULL, &number);
+  return rest != line && strpbrk(rest, ",;\t|") != NULL && rest[strspn(rest, " \t\",;|")] == '\0';
+}
+
+bool csv_is_echo(const char *line) {
+  const char *unit = strstr(line, "V DC");
+  return unit != NULL && strstr(line, ": ") != NULL && strcmp(unit, "V DC") == 0 &&
+         strchr(line, ',') == NULL;
+}
+
 bool csv_is_remark(const char *line) {
   line += strspn(line, " \t\"");
   const char *rest = line + strspn(line, " \t\",;|");
   const bool comment = (*line == '#' && !is_spreadsheet_error(line)) ||
                        (*line == ';' && !is_digit(*rest) && *rest != '-');
-  return comment || *rest == '\0';
+  return comment || *rest == '\0' || csv_is_echo(line);
 }

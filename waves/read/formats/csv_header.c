@@ -7,7 +7,7 @@
 
 #include "memosim/waves/read/formats/csv.h"
 
-enum { LABEL_BYTES = 128, LOOKED_AT_ROWS = 32 };
+enum { LABEL_BYTES = 128, LOOKED_AT_ROWS = 32, MOST_EMPTY_ROWS = 1 << 20 };
 
 typedef char label[LABEL_BYTES];
 
@@ -24,32 +24,57 @@ typedef struct unit {
   double size;
 } unit;
 
-static const unit times_ps[] = {{"s", 1e12},           {"sec", 1e12},
-                                {"second", 1e12},      {"seconds", 1e12},
-                                {"ms", 1e9},           {"milliseconds", 1e9},
-                                {"us", 1e6},           {"\xC2\xB5s", 1e6},
-                                {"\xCE\xBCs", 1e6},    {"\xB5s", 1e6},
-                                {"microseconds", 1e6}, {"ns", 1e3},
-                                {"nanoseconds", 1e3},  {"ps", 1},
-                                {"picoseconds", 1},    {0}};
-static const unit volts[] = {{"v", 1},    {"volt", 1},  {"volts", 1}, {"v dc", 1}, {"value", 1},
-                             {"ampl", 1}, {"logic", 1}, {"mv", 1e-3}, {0}};
+static const unit volts[] = {
+    {"v", 1},         {"volt", 1},  {"volts", 1}, {"voltage", 1},       {"value", 1}, {"ampl", 1},
+    {"amplitude", 1}, {"logic", 1}, {"mv", 1e-3}, {"millivolts", 1e-3}, {0}};
 static const unit counts[] = {{"sample", 1}, {"samples", 1}, {"sequence", 1},
                               {"index", 1},  {"nr", 1},      {0}};
+static const unit fillers[] = {{"unit", 1}, {"dc", 1}, {0}};
+static const unit *const times = NULL;  // units.c has them
 
-// Of the whole text, or of what it has in brackets or after '_'; 0 if it is none of them.
-static double size_of(const unit *units, const char *text) {
-  const char *mark = strpbrk(text, "([_");
-  const char *colon = strchr(text, ':');  // "(Unit: mV)"
-  const char *start = mark == NULL ? text : colon > mark ? colon + 1 : mark + 1;
-  start += strspn(start, " ");
-  const size_t length = strcspn(start, ")]");
-  for (; units->name != NULL; units++) {
-    if (strlen(units->name) == length && strncasecmp(start, units->name, length) == 0) {
+// Moves *at to the next run of letters, and returns its length.
+static size_t next_word(const char **at) {
+  size_t length = 0;
+  while (**at != '\0' && !isalpha((unsigned char)**at) && (unsigned char)**at < 0x80) {
+    ++*at;
+  }
+  while (isalpha((unsigned char)(*at)[length]) || (unsigned char)(*at)[length] >= 0x80) {
+    length++;
+  }
+  return length;
+}
+
+static double size_of_word(const unit *units, const char *word, size_t length) {
+  for (; units != NULL && units->name != NULL; units++) {
+    if (strlen(units->name) == length && strncasecmp(word, units->name, length) == 0) {
       return units->size;
     }
   }
-  return 0;
+  return units == times ? units_time_ps(word, length) : 0;
+}
+
+// Of the last word that is one of them, as in "Time (s)", "t/usec" or "io_mV"; or 0.
+static double size_of(const unit *units, const char *text) {
+  double size = 0;
+  for (size_t length = 0; (length = next_word(&text)) > 0; text += length) {
+    const double found =
+        units == volts && text[length] == '_' ? 0 : size_of_word(units, text, length);
+    size = found != 0 ? found : size;
+  }
+  return size;
+}
+
+// "Volt", "(Unit: mV)" and "-" say nothing but a unit.
+static bool is_unit_alone(const char *text) {
+  const bool has_digits = strpbrk(text, "0123456789") != NULL;
+  for (size_t length = 0; (length = next_word(&text)) > 0; text += length) {
+    if (size_of_word(times, text, length) + size_of_word(volts, text, length) +
+            size_of_word(counts, text, length) + size_of_word(fillers, text, length) ==
+        0) {
+      return false;
+    }
+  }
+  return !has_digits;
 }
 
 // The number after `key`, with what follows it up to the next delimiter.
@@ -94,9 +119,9 @@ static void read_settings(header *h) {
     const char *line = h->top.lines[i];
     label value;
     if (find_setting(line, "samplerate", value) || find_setting(line, "sample rate", value)) {
-      s->sample_period_ps = source_parse_sample_rate(value);
+      s->sample_period_ps = units_parse_rate_ps(value);
     } else if (find_setting(line, "sample interval", value) || find_setting(line, "tInc", value)) {
-      s->sample_period_ps = strtod(value, NULL) * 1e12;
+      s->sample_period_ps = units_parse_duration_ps(value, 1e12);
     }
     sigrok = sigrok != NULL ? sigrok : strstr(line, "by libsigrok ");
   }
@@ -117,38 +142,77 @@ static size_t split(const char *line, char delimiter, label cells[CSV_MAX_CELLS]
   return count;
 }
 
-static bool are_units(const header *h, label cells[CSV_MAX_CELLS]) {
-  for (size_t i = 0; i < h->layout->cells; i++) {
-    const bool bare = strpbrk(cells[i] + (cells[i][0] != '\0'), "([_") == NULL;
-    const double size =
-        size_of(times_ps, cells[i]) + size_of(volts, cells[i]) + size_of(counts, cells[i]);
-    if (h->layout->uses[i] != CSV_UNUSED && (!bare || size == 0)) {
-      return false;
+// What a line of labels has to say of the columns of numbers.
+typedef enum label_line {
+  OF_UNITS,
+  OF_QUANTITIES,  // such as "Time (s), Voltage (V)", or any that gives two columns one name
+  OF_NUMBERS,     // the channels' own, or a setting's
+  OF_NAMES,
+} label_line;
+
+static label_line classify(const header *h, label cells[CSV_MAX_CELLS]) {
+  const csv_layout *layout = h->layout;
+  bool units = true;
+  bool clash = false;
+  for (size_t i = 0; i < layout->cells; i++) {
+    units &= layout->uses[i] == CSV_UNUSED || is_unit_alone(cells[i]);
+    for (size_t other = 0; other < i && layout->uses[i] != CSV_UNUSED; other++) {
+      clash |= cells[i][0] != '\0' && strcmp(cells[i], cells[other]) == 0;
     }
   }
-  return true;
+  const char *last = cells[layout->cells - 1];
+  csv_number number;
+  return units                                                ? OF_UNITS
+         : clash || is_unit_alone(last)                       ? OF_QUANTITIES
+         : csv_take_number(&last, ';', &number) == CSV_NUMBER ? OF_NUMBERS
+                                                              : OF_NAMES;
 }
 
-// The last line above the numbers gives names or units; above units there may be names.
-static void read_labels(header *h) {
-  const size_t cells = h->layout->cells;
+static bool heads_channel_names(const char *first_cell) {
+  return strcasestr(first_cell, "channel") != NULL || strcasestr(first_cell, "source") != NULL ||
+         strcasestr(first_cell, "name") != NULL;
+}
+
+// Upwards from the numbers come units or quantities, perhaps settings, and then the names.
+static void read_label_lines(header *h) {
+  csv_layout *layout = h->layout;
+  label cells[CSV_MAX_CELLS];
   bool has_units = false;
+  bool has_quantities = false;
+  bool adjoins = true;
   for (size_t line = h->top.first_row; line-- > 0;) {
     const char *text = h->top.lines[line];
     if (csv_is_remark(text) && (has_units || strcasestr(text, "time") == NULL || *text != '#')) {
       continue;
     }
-    const bool enough = split(text + (*text == '#'), h->layout->delimiter, h->names) >= cells;
-    if (!has_units && enough && are_units(h, h->names)) {
-      has_units = true;
-      memcpy(h->units, h->names, sizeof h->units);
-    } else if (enough && h->names[cells - 1][0] != '\0') {
-      break;
-    } else {
-      line = 0;
+    const size_t count = split(text + (*text == '#'), layout->delimiter, cells);
+    const label_line kind = classify(h, cells);
+    const bool is_setting = strpbrk(cells[0], "=") != NULL || strncmp(cells[0], "Radix", 5) == 0;
+    if (is_setting || (kind != OF_UNITS && count < layout->cells && has_units)) {
+      adjoins &= is_setting;
+      continue;
     }
-    memset(h->names, 0, sizeof h->names);
+    layout->labels_more |= count > layout->cells;
+    if (!has_units && count + 1 >= layout->cells && kind <= OF_QUANTITIES) {
+      has_units = true;
+      has_quantities = kind == OF_QUANTITIES;
+      memcpy(h->units, cells, sizeof cells);
+      memcpy(h->names, cells, has_quantities ? sizeof cells : 0);
+      continue;
+    }
+    const bool are_names = has_quantities
+                               ? kind == OF_NAMES && (adjoins || heads_channel_names(cells[0]))
+                               : adjoins && cells[layout->cells - 1][0] != '\0';
+    memcpy(h->names, cells, are_names ? sizeof cells : 0);
+    if (!has_quantities || (are_names && heads_channel_names(cells[0]))) {
+      return;
+    }
+    adjoins = false;
   }
+}
+
+static void read_labels(header *h) {
+  read_label_lines(h);
   for (size_t i = 0; i < CSV_MAX_CELLS; i++) {  // Rigol's
     const char *at = h->units[i];
     csv_number step;
@@ -164,34 +228,38 @@ static double size_in_column(const header *h, const unit *units, size_t cell) {
   return size != 0 ? size : size_of(units, h->names[cell]);
 }
 
-static bool is_labelled_time(const header *h, size_t cell) {
-  return strncasecmp(h->names[cell], "time", strlen("time")) == 0 ||
-         size_in_column(h, times_ps, cell) != 0;
-}
+// What a column's first numbers are like.
+typedef struct column_look {
+  size_t rows;
+  bool not_logic, falls, stalls, has_fractions, has_units;
+} column_look;
 
-static bool column_rises(const header *h, size_t cell) {
+static column_look look_at(const header *h, size_t cell) {
   const char delimiter = h->layout->delimiter;
-  size_t rows = 0;
+  column_look look = {0};
   double last = -INFINITY;
-  for (size_t line = h->top.first_row; line < h->top.count && rows < LOOKED_AT_ROWS; line++) {
+  for (size_t line = h->top.first_row; line < h->top.count && look.rows < LOOKED_AT_ROWS; line++) {
     const char *at = h->top.lines[line];
     csv_number number;
     for (size_t i = 0; i < cell; i++) {
       csv_take_text(&at, delimiter, NULL, 0);
     }
     if (csv_take_number(&at, delimiter, &number) == CSV_NUMBER) {
-      if (csv_value(number) <= last) {
-        return false;
-      }
-      last = csv_value(number);
-      rows++;
+      const double value = csv_value(number);
+      look.rows++;
+      look.not_logic |= value != 0 && value != 1;
+      look.falls |= value < last;
+      look.stalls |= value == last;
+      look.has_fractions |= value != floor(value);
+      look.has_units |= number.has_unit;
+      last = value;
     }
   }
-  return rows > 2;
+  return look;
 }
 
-static bool is_labelled_count(const header *h, size_t cell) {
-  return size_in_column(h, counts, cell) != 0;
+static bool is_any(const header *h, size_t cell) {
+  return cell < h->layout->cells;
 }
 
 // The first column of numbers that passes; or CSV_MAX_CELLS.
@@ -204,34 +272,67 @@ static size_t find_column(const header *h, bool (*passes)(const header *h, size_
   return CSV_MAX_CELLS;
 }
 
-static bool is_any(const header *h, size_t cell) {
-  return cell < h->layout->cells;
+// A signal may be called "timeout", "rst_s" or "sample_en", so its numbers must fit too.
+static bool is_labelled_time(const header *h, size_t cell) {
+  const bool named =
+      strncasecmp(h->names[cell], "time", 4) == 0 || strncasecmp(h->units[cell], "time", 4) == 0;
+  const bool is_first = cell == find_column(h, is_any);
+  const column_look look = look_at(h, cell);
+  return (named && is_first) || ((named || size_in_column(h, times, cell) != 0) && look.not_logic &&
+                                 (is_first || !look.falls));
+}
+
+static bool is_labelled_count(const header *h, size_t cell) {
+  const column_look look = look_at(h, cell);
+  return size_in_column(h, counts, cell) != 0 && size_in_column(h, times, cell) == 0 &&
+         look.not_logic && !look.has_fractions;
+}
+
+static void find_time_unit(header *h, size_t cell, bool counts_samples) {
+  csv_layout *layout = h->layout;
+  source *s = h->source;
+  const double period_ps = s->asked_period_ps > 0 ? s->asked_period_ps : s->sample_period_ps;
+  const column_look look = layout->has_time ? look_at(h, cell) : (column_look){0};
+  // A label with a figure, as "t (10 ns)", is not understood.
+  const char *text = !layout->has_time                     ? ""
+                     : size_of(times, h->units[cell]) != 0 ? h->units[cell]
+                                                           : h->names[cell];
+  const double labelled_ps =
+      strpbrk(text + strcspn(text, "([/ _"), "0123456789") == NULL ? size_of(times, text) : 0;
+  layout->times_have_units = look.has_units;
+  layout->time_unit_ps = look.has_units          ? 1e12
+                         : s->asked_unit_ps > 0  ? s->asked_unit_ps
+                         : counts_samples        ? period_ps
+                         : h->sigrok_unit_ps > 0 ? h->sigrok_unit_ps
+                                                 : labelled_ps;
+  if (layout->time_unit_ps == 0 && !counts_samples) {
+    const bool are_samples = period_ps > 0 && !look.has_fractions;
+    s->time_unit = are_samples ? CAPTURE_UNIT_SAMPLES : CAPTURE_UNIT_SECONDS;
+    layout->time_unit_ps = are_samples ? period_ps : 1e12;
+  }
 }
 
 static void find_time(header *h) {
   csv_layout *layout = h->layout;
-  const source *s = h->source;
   const size_t first = find_column(h, is_any);
   const size_t counted = find_column(h, is_labelled_count);
   size_t cell = find_column(h, is_labelled_time);
   if (cell == CSV_MAX_CELLS) {
-    const bool may_be_time = first + 1 < layout->cells && column_rises(h, first);
+    const column_look look = look_at(h, first);
+    const bool may_be_time =
+        first + 1 < layout->cells && look.rows > 2 && !look.falls && !look.stalls;
     cell = counted < CSV_MAX_CELLS || !may_be_time ? counted : first;
-  } else if (counted < CSV_MAX_CELLS || (cell != first && h->names[first][0] == '\0')) {
-    layout->uses[counted < CSV_MAX_CELLS ? counted : first] = CSV_UNUSED;  // it numbers the rows
+  } else if (counted == CSV_MAX_CELLS && cell != first && h->names[first][0] == '\0') {
+    layout->uses[first] = CSV_UNUSED;  // it numbers the rows
+  }
+  for (size_t other = 0; (other = find_column(h, is_labelled_count)) < CSV_MAX_CELLS;) {
+    layout->uses[other] = CSV_UNUSED;
   }
   layout->has_time = cell < CSV_MAX_CELLS;
   if (layout->has_time) {
     layout->uses[cell] = CSV_TIME;
   }
-  if (cell == counted) {
-    layout->time_unit_ps = s->asked_period_ps > 0 ? s->asked_period_ps : s->sample_period_ps;
-  } else if (h->sigrok_unit_ps > 0) {
-    layout->time_unit_ps = h->sigrok_unit_ps;
-  } else {
-    const double unit_ps = size_in_column(h, times_ps, cell);
-    layout->time_unit_ps = unit_ps != 0 ? unit_ps : (double)MS_PS_PER_SECOND;
-  }
+  find_time_unit(h, cell, cell == counted);
 }
 
 static void read_listed_names(header *h) {
@@ -250,21 +351,29 @@ static void read_listed_names(header *h) {
   }
 }
 
+// As "state[3:0]", or Logic 1's "Data[Hex]".
+static bool is_bus(const char *name) {
+  const char *range = strrchr(name, '[');
+  const char *colon = range != NULL ? strchr(range, ':') : NULL;
+  return strncasecmp(name, "Data[", strlen("Data[")) == 0
+             ? colon != NULL || isalpha((unsigned char)name[5])
+             : colon != NULL && strtol(range + 1, NULL, 10) != strtol(colon + 1, NULL, 10);
+}
+
 static bool add_channel(header *h, size_t cell) {
   csv_layout *layout = h->layout;
   char *name = h->names[cell];
-  const double size = size_in_column(h, volts, cell);
-  if (layout->columns == SCAN_MAX_CHANNELS) {
-    return source_fail(h->source, layout->first_line, "there are more than %d channels",
-                       SCAN_MAX_CHANNELS);
+  const double size = look_at(h, cell).has_units ? 1 : size_in_column(h, volts, cell);
+  if (layout->columns == SCAN_MAX_CHANNELS || is_bus(name)) {
+    layout->uses[cell] = CSV_UNUSED;
+    return is_bus(name)
+               ? source_leave_out(h->source, "the bus '%.40s' (export one column for each channel)",
+                                  name)
+               : source_leave_out(h->source, "the columns after the first %d channels",
+                                  SCAN_MAX_CHANNELS);
   }
-  if (strncasecmp(name, "Data[", strlen("Data[")) == 0) {
-    return source_fail(h->source, 0,
-                       "this export packs all channels into one number: export it "
-                       "again with one column for each channel");
-  }
-  char *bracket = size_of(volts, name) != 0 ? strpbrk(name, "([") : NULL;
-  if (bracket != NULL) {
+  char *bracket = strpbrk(name, "([");
+  if (bracket != NULL && size_of(volts, bracket) != 0) {
     bracket[bracket > name && bracket[-1] == ' ' ? -1 : 0] = '\0';
   }
   if (name[0] == '\0') {
@@ -272,7 +381,7 @@ static bool add_channel(header *h, size_t cell) {
   }
   layout->known_logic |= strcasecmp(h->units[cell], "logic") == 0;
   layout->volts_a_unit[layout->columns] = size != 0 ? size : 1;
-  return source_add_channel(h->source, name, (channel){.signal = layout->columns++});
+  return source_add_column(h->source, name, layout->columns++);
 }
 
 static bool understand(header *h) {
@@ -289,7 +398,7 @@ static bool understand(header *h) {
       return false;
     }
   }
-  if (layout->columns == 0) {
+  if (layout->columns == 0 && h->source->left_out[0] == '\0') {
     return source_fail(h->source, layout->first_line, "the rows have times, but no levels");
   }
   return layout->time_unit_ps > 0 ||
@@ -306,7 +415,12 @@ bool csv_read_header(source *s, tokens *t, csv_layout *layout) {
   h->source = s;
   h->layout = layout;
   bool kept = true;
+  size_t empty_rows = 0;  // in a run; an oscilloscope may start with thousands
   while (kept && h->top.count < CSV_TOP_LINES && tokens_next_line(t)) {
+    empty_rows = csv_is_time_alone(t->word) ? empty_rows + 1 : 0;
+    if ((empty_rows > LOOKED_AT_ROWS && empty_rows < MOST_EMPTY_ROWS) || csv_is_echo(t->word)) {
+      continue;
+    }
     h->top.numbers[h->top.count] = t->line;
     h->top.lines[h->top.count] = strndup(t->word, CSV_MAX_HEADER_LINE_BYTES);
     kept = h->top.lines[h->top.count++] != NULL || source_out_of_memory(s);

@@ -30,6 +30,16 @@ static bool are_alike(const shape *a, const shape *b) {
   return memcmp(a->is_number, b->is_number, sizeof a->is_number) == 0;
 }
 
+// A bus in hexadecimal is a number in some rows and text in others.
+static bool covers(const shape *line, const shape *row) {
+  for (size_t cell = 0; cell < row->cells; cell++) {
+    if (row->is_number[cell] && !line->is_number[cell]) {
+      return false;
+    }
+  }
+  return true;
+}
+
 // The nearest line above that is no remark; or top->count.
 static size_t line_above(const csv_top *top, size_t line) {
   while (line-- > 0) {
@@ -63,7 +73,7 @@ static bool repeats_channel_list(const csv_top *top, size_t line) {
   return false;
 }
 
-// Of the last two lines that are alike, and have more numbers than text. The very last may be cut.
+// Of the last two lines that are alike, and are not mostly text. The very last may be cut.
 static shape find_shape(const csv_top *top, size_t skipped, char *delimiter) {
   shape best = {0};
   size_t line = line_above(top, top->count);
@@ -73,7 +83,7 @@ static shape find_shape(const csv_top *top, size_t skipped, char *delimiter) {
     for (const char *d = delimiters; *d != '\0' && above < top->count; d++) {
       const shape lower = shape_of(top->lines[line], *d, skipped);
       const shape upper = shape_of(top->lines[above], *d, skipped);
-      if (lower.numbers > best.numbers && lower.numbers > lower.texts &&
+      if (lower.numbers > best.numbers && (lower.numbers > lower.texts || lower.numbers > 2) &&
           are_alike(&lower, &upper)) {
         best = lower;
         *delimiter = *d;
@@ -91,12 +101,15 @@ static bool is_spoilt_row(const csv_top *top, size_t line, const csv_layout *lay
   if (above == top->count) {
     return false;
   }
-  const shape own = shape_of(top->lines[line], layout->delimiter, skipped);
+  const char *text = top->lines[line];
+  const shape own = shape_of(text, layout->delimiter, skipped);
   const shape labels = shape_of(top->lines[above], layout->delimiter, skipped);
-  return own.numbers > 0 && own.cells <= layout->cells &&
-         (own.texts == 0 || own.numbers + own.texts >= layout->cells) &&
-         labels.numbers + labels.texts >= layout->cells &&
-         strcasestr(top->lines[line], "time") == NULL && strstr(top->lines[line], "x-axis") == NULL;
+  const bool follows_row =
+      labels.numbers + labels.texts >= layout->cells || csv_is_time_alone(top->lines[above]);
+  return own.numbers > 0 && (own.is_number[skipped] || own.cells <= layout->cells) &&
+         (own.texts == 0 || own.numbers + own.texts >= layout->cells) && follows_row &&
+         strcasestr(text, "time") == NULL && strstr(text, "x-axis") == NULL &&
+         strpbrk(text, "=:") == NULL;
 }
 
 static bool has_dates(const csv_top *top) {
@@ -122,19 +135,19 @@ bool csv_find_rows(source *s, csv_top *top, csv_layout *layout) {
   for (size_t line = top->count; line-- > 1 && row.numbers > 0;) {
     const size_t above = line_above(top, line);
     const shape lower = shape_of(top->lines[line], layout->delimiter, skipped);
-    if (above < top->count && are_alike(&lower, &row) && !repeats_channel_list(top, above)) {
+    if (above < top->count && covers(&lower, &row) && !repeats_channel_list(top, above)) {
       const shape upper = shape_of(top->lines[above], layout->delimiter, skipped);
-      first = are_alike(&upper, &row) ? above : first;
+      first = covers(&upper, &row) ? above : first;
     }
+  }
+  while (first < top->count && is_spoilt_row(top, line_above(top, first), layout, skipped)) {
+    first = line_above(top, first);
   }
   if (first >= top->count || first >= CSV_MAX_HEADER_LINES) {
     return source_fail(s, 0,
                        "no rows of numbers start within %d lines: this is no VCD, FST or sigrok "
                        "file, nor a CSV of samples. Export the raw data, not a decoder's table",
                        CSV_MAX_HEADER_LINES);
-  }
-  while (is_spoilt_row(top, line_above(top, first), layout, skipped)) {
-    first = line_above(top, first);
   }
   top->first_row = first;
   layout->first_line = top->numbers[first];

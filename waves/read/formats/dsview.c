@@ -12,6 +12,7 @@ enum { CHUNK_WORDS = 512, WORD_SAMPLES = 64, NAME_BYTES = 48 };
 typedef struct session {
   zip_t *zip;
   uint64_t samples;
+  size_t first_block;
 } session;
 
 // One channel's blocks, end to end.
@@ -34,9 +35,7 @@ typedef struct reader {
 static bool take_setting(source *s, const char *key, const char *value) {
   session *dsl = s->state;
   if (strcmp(key, "samplerate") == 0) {
-    s->sample_period_ps = source_parse_sample_rate(value);
-    return s->sample_period_ps > 0 ||
-           source_fail(s, 0, "header: '%.40s' is no sample rate, such as 25 MHz", value);
+    return archive_take_rate(s, "header", value);
   }
   if (strcmp(key, "device mode") == 0 && strcmp(value, "0") != 0) {
     return source_fail(s, 0, "this is a DSView session of volts: export it as CSV");
@@ -44,18 +43,38 @@ static bool take_setting(source *s, const char *key, const char *value) {
   if (strcmp(key, "total samples") == 0) {
     dsl->samples = strtoull(value, NULL, 10);
   }
-  if (strncmp(key, "probe", strlen("probe")) != 0) {
-    return true;
+  return strncmp(key, "probe", 5) != 0 || archive_take_probe(s, strtoul(key + 5, NULL, 10), value);
+}
+
+// The header of a saved range still has the whole capture's length, so the blocks must tell.
+static void measure_blocks(source *s) {
+  session *dsl = s->state;
+  uint64_t bytes[SCAN_MAX_CHANNELS] = {0};
+  uint64_t most_samples = 0;
+  dsl->first_block = SIZE_MAX;
+  zip_stat_t member;
+  for (zip_uint64_t i = 0; zip_stat_index(dsl->zip, i, 0, &member) == 0; i++) {
+    char *end = NULL;
+    const size_t probe =
+        strncmp(member.name, "L-", 2) == 0 ? strtoul(member.name + 2, &end, 10) : SIZE_MAX;
+    if (probe < SCAN_MAX_CHANNELS && *end == '/' && member.size > 0) {
+      const size_t block = strtoul(end + 1, NULL, 10);
+      dsl->first_block = block < dsl->first_block ? block : dsl->first_block;
+      bytes[probe] += member.size;
+      most_samples = 8 * bytes[probe] > most_samples ? 8 * bytes[probe] : most_samples;
+    }
   }
-  const unsigned long number = strtoul(key + strlen("probe"), NULL, 10);
-  if (number >= SCAN_MAX_CHANNELS || s->channel_count == SCAN_MAX_CHANNELS) {
-    return source_fail(s, 0, "header: %.20s is beyond the %d channels that can be read", key,
-                       SCAN_MAX_CHANNELS);
+  if (most_samples < dsl->samples) {
+    source_leave_out(
+        s, "%llu samples that the header counts and the session lacks, as when a range was saved",
+        (unsigned long long)(dsl->samples - most_samples));
+    dsl->samples = most_samples;
   }
-  if (strlen(value) > SOURCE_MAX_NAME_BYTES) {
-    return source_fail(s, 0, "header: a name is longer than %d bytes", SOURCE_MAX_NAME_BYTES);
+  for (size_t i = s->channel_count; i-- > 0;) {
+    if (bytes[s->channels[i].signal] == 0) {
+      source_drop_channel(s, i);
+    }
   }
-  return source_add_channel(s, value, (channel){.signal = number});
 }
 
 static bool open_session(source *s) {
@@ -70,6 +89,7 @@ static bool open_session(source *s) {
   if (zip_name_locate(dsl->zip, "data", 0) >= 0) {
     return source_fail(s, 0, "this is DSView's first format: save it again in a later DSView");
   }
+  measure_blocks(s);
   return (double)dsl->samples * s->sample_period_ps <= (double)SOURCE_MAX_TIME_PS ||
          source_fail(s, 0, "the capture lasts more than 53 days");
 }
@@ -177,6 +197,7 @@ static bool scan_session(source *s, scan *pass) {
   for (size_t slot = 0; slot < pass->count; slot++) {
     if (pass->channels[slot] != NO_CHANNEL) {
       r->streams[r->count].slot = slot;
+      r->streams[r->count].next_block = ((session *)s->state)->first_block;
       r->streams[r->count++].probe = s->channels[pass->channels[slot]].signal;
     }
   }

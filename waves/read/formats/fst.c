@@ -90,7 +90,7 @@ static bool read_file(source *s, scan *pass) {
 }
 
 static bool open_file(source *s) {
-  return read_file(s, NULL);
+  return read_file(s, NULL) && vcd_settle_unit(s);
 }
 
 const source_format source_fst = {"FST", sizeof(vcd_file), open_file, read_file, vcd_free};

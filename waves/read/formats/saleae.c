@@ -121,6 +121,13 @@ static bool rewind_track(source *s, track *t) {
   return start_chunk(s, t);
 }
 
+// A damaged channel refuses the export only if it is used.
+static bool excuse(source *s, track *t) {
+  s->error->text[0] = '\0';
+  t->next = FILE_ENDS;
+  return source_leave_out(s, "%s, which is damaged or of a later version", t->name);
+}
+
 // Takes `fd` over.
 static bool add_track(source *s, int fd, const char *file_name, const char *channel_name) {
   track_set *e = s->state;
@@ -133,7 +140,7 @@ static bool add_track(source *s, int fd, const char *file_name, const char *chan
   t->fd = fd;
   (void)snprintf(t->name, sizeof t->name, "%s", file_name);
   if (!rewind_track(s, t)) {
-    return false;
+    return file_name[0] != '\0' && excuse(s, t);
   }
   if (t->next != FILE_ENDS) {
     s->time_shift_s = fmax(s->time_shift_s, -t->next_s);
@@ -148,7 +155,11 @@ static bool open_export(source *s) {
   struct stat status;
   s->time_unit_ps = 1;
   if (fstat(s->fd, &status) != 0 || !S_ISDIR(status.st_mode)) {
-    return add_track(s, dup(s->fd), "", "digital");
+    const char *number = strrchr(s->path, '_');  // it also answers to that of digital_N.bin
+    char name[NAME_BYTES] = "";
+    return add_track(s, dup(s->fd), "", "digital") &&
+           (number == NULL || sscanf(number, "_%2[0-9].bin", name) != 1 ||
+            source_add_column(s, name, 0));
   }
   for (unsigned number = 0; number < SCAN_MAX_CHANNELS; number++) {
     char file_name[NAME_BYTES];
@@ -163,7 +174,7 @@ static bool open_export(source *s) {
       return false;
     }
   }
-  return s->channel_count > 0 ||
+  return s->channel_count > 0 || s->left_out[0] != '\0' ||
          source_fail(s, 0, "is a folder, without the digital_N.bin of Logic 2's binary export");
 }
 
@@ -193,7 +204,7 @@ static bool scan_export(source *s, scan *pass) {
   scan_feed told = {0};
   for (size_t slot = 0; slot < pass->count; slot++) {
     if (pass->channels[slot] != NO_CHANNEL) {
-      tracks[slot] = e->tracks[pass->channels[slot]];
+      tracks[slot] = e->tracks[s->channels[pass->channels[slot]].signal];
       now.unknown |= 1ULL << slot;
       if (!rewind_track(s, tracks[slot])) {
         return false;
@@ -223,7 +234,8 @@ static bool scan_export(source *s, scan *pass) {
     }
     now.begun = true;
     now_ps = next_ps;
-    if (!advance(s, tracks[first], 1ULL << first, &now) ||
+    if (!(advance(s, tracks[first], 1ULL << first, &now) ||
+          (pass->surveys && e->count > 1 && excuse(s, tracks[first]))) ||
         (changes % CHANGES_BETWEEN_LOOKS == 0 && !source_may_go_on(s))) {
       return false;
     }

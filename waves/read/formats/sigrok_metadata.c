@@ -4,24 +4,12 @@
 
 #include "memosim/waves/read/formats/sigrok.h"
 
-static bool take_probe(source *s, const char *number_text, const char *name) {
-  const unsigned long number = strtoul(number_text, NULL, 10);
-  if (number < 1 || number > 8UL * SIGROK_MAX_UNIT_BYTES) {
-    return source_fail(s, 0, "metadata: probe%.20s is outside the 1 to %d that can be read",
-                       number_text, 8 * SIGROK_MAX_UNIT_BYTES);
-  }
-  if (strlen(name) > SOURCE_MAX_NAME_BYTES) {
-    return source_fail(s, 0, "metadata: a name is longer than %d bytes", SOURCE_MAX_NAME_BYTES);
-  }
-  return source_add_channel(s, name, (channel){.signal = number - 1});
-}
+#define EXPORT_VOLTS "for volts, export CSV: sigrok-cli -i FILE.sr -O csv"
 
 static bool take_setting(source *s, const char *key, const char *value) {
   sigrok_layout *layout = s->state;
   if (strcmp(key, "samplerate") == 0) {
-    s->sample_period_ps = source_parse_sample_rate(value);
-    return s->sample_period_ps > 0 ||
-           source_fail(s, 0, "metadata: '%.40s' is no sample rate, such as 25 MHz", value);
+    return archive_take_rate(s, "metadata", value);
   }
   if (strcmp(key, "unitsize") == 0) {
     layout->unit_bytes = strtoul(value, NULL, 10);
@@ -32,7 +20,11 @@ static bool take_setting(source *s, const char *key, const char *value) {
   if (strcmp(key, "capturefile") == 0) {
     (void)snprintf(layout->prefix, sizeof layout->prefix, "%s", value);
   }
-  return strncmp(key, "probe", 5) != 0 || take_probe(s, key + 5, value);
+  if (strncmp(key, "analog", strlen("analog")) == 0) {
+    return source_leave_out(s, "the analog channels (" EXPORT_VOLTS ")");
+  }
+  return strncmp(key, "probe", 5) != 0 ||
+         archive_take_probe(s, strtoul(key + 5, NULL, 10) - 1, value);
 }
 
 bool sigrok_read_metadata(source *s, zip_t *zip) {
@@ -45,12 +37,12 @@ bool sigrok_read_metadata(source *s, zip_t *zip) {
     return false;
   }
   if (layout->prefix[0] == '\0' || layout->unit_bytes == 0 || s->channel_count == 0) {
-    return source_fail(s, 0, "metadata names no logic channels (capturefile, unitsize and probes)");
+    return source_fail(
+        s, 0, "metadata names no logic channels (capturefile, unitsize and probes); " EXPORT_VOLTS);
   }
-  for (size_t i = 0; i < s->channel_count; i++) {
+  for (size_t i = s->channel_count; i-- > 0;) {
     if (s->channels[i].signal >= 8 * layout->unit_bytes) {
-      return source_fail(s, 0, "metadata: probe%zu does not fit unitsize %zu",
-                         s->channels[i].signal + 1, layout->unit_bytes);
+      source_drop_channel(s, i);
     }
   }
   return s->sample_period_ps > 0 || source_fail(s, 0, "metadata gives no samplerate");

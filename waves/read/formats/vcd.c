@@ -1,5 +1,7 @@
 #include "memosim/waves/read/formats/vcd.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -9,6 +11,7 @@ typedef struct dump {
   tokens *t;
   scan *pass;
   uint64_t time, time_ps, latest_time;
+  double fraction;  // of a unit, after `time`
   bool changed;
   bool off;  // since a $dumpoff
   uint64_t off_ps;
@@ -32,21 +35,32 @@ static bool read_time(dump *d) {
     too_late |= time >= UINT64_MAX / 10;
     time = time * 10 + (uint64_t)(t->word[i] - '0');
   }
+  double fraction = 0;
+  if (i > 1 && i != t->length && !too_late) {  // some simulators write decimals
+    char *end = NULL;
+    const double units = strtod(t->word + 1, &end);
+    i = (size_t)(end - t->word);
+    too_late = !(units < 1e18);
+    time = too_late ? 0 : (uint64_t)units;
+    fraction = units - floor(units);
+  }
   if (i == 1 || i != t->length) {
     return tokens_fail(t, "'%.40s' is no time", t->word);
   }
   if (too_late || time > d->latest_time) {
     return tokens_fail(t, "time %.40s is more than 53 days", t->word + 1);
   }
-  if (time < d->time) {
-    return tokens_fail(t, "time goes back from %llu to %llu", (unsigned long long)d->time,
-                       (unsigned long long)time);
+  if (time < d->time || (time == d->time && fraction < d->fraction)) {
+    return tokens_fail(t, "time goes back from %.15g to %.40s", (double)d->time + d->fraction,
+                       t->word + 1);
   }
-  if (time > d->time) {
+  if (time > d->time || fraction > d->fraction) {
     const uint64_t unit_fs = d->vcd->unit_fs;
     settle(d);
     d->time = time;
-    d->time_ps = time / 1000 * unit_fs + time % 1000 * unit_fs / 1000;
+    d->fraction = fraction;
+    d->time_ps = time / 1000 * unit_fs +
+                 (time % 1000 * unit_fs + (uint64_t)(fraction * (double)unit_fs + 0.5)) / 1000;
   }
   return true;
 }
@@ -71,7 +85,8 @@ static bool change(dump *d, const char *id, const char *value, size_t length) {
   const vcd_signal *signal = vcd_find_signal(d->vcd, id);
   if (signal == NULL) {
     return *id == '\0' ? tokens_fail(d->t, "a value lacks its identifier")
-                       : tokens_fail(d->t, "identifier '%.40s' has no $var", id);
+                       : strlen(id) > VCD_MAX_ID_BYTES ||
+                             tokens_fail(d->t, "identifier '%.40s' has no $var", id);
   }
   d->changed = true;
   for (uint64_t slots = value == NULL ? 0 : signal->slots; slots != 0; slots &= slots - 1) {
@@ -83,20 +98,28 @@ static bool change(dump *d, const char *id, const char *value, size_t length) {
   return true;
 }
 
+// Only a signal that is used can refuse the file. `typed` is what stands for its levels.
+static bool change_to_no_level(dump *d, const char *id, const char *typed) {
+  const vcd_signal *signal = vcd_find_signal(d->vcd, id);
+  return signal != NULL && signal->slots != 0 && !d->pass->surveys
+             ? tokens_fail(d->t, "'%.40s' is no binary value", typed)
+             : change(d, id, "x", 1);
+}
+
 static bool read_vector(dump *d, bool of_levels) {
   tokens *t = d->t;
-  char value[VCD_MAX_VECTOR_BITS];
-  const size_t length = t->length - 1 < sizeof value ? t->length - 1 : sizeof value;
-  for (size_t i = 1; of_levels && (i == 1 || i < t->length); i++) {
-    if (!is_level(t->word[i])) {
-      return tokens_fail(t, "'%.40s' is no binary value", t->word);
-    }
-  }
+  char value[VCD_MAX_VECTOR_BITS + 1] = "";
+  const size_t length = t->length - 1 < VCD_MAX_VECTOR_BITS ? t->length - 1 : VCD_MAX_VECTOR_BITS;
   memcpy(value, t->word + t->length - length, length);
   if (!tokens_next(t)) {
     return tokens_fail(t, "a value lacks its identifier");
   }
-  return change(d, t->word, of_levels ? value : NULL, length);
+  bool sound = length > 0;
+  for (size_t i = 0; i < length; i++) {
+    sound &= is_level(value[i]);
+  }
+  return sound || !of_levels ? change(d, t->word, of_levels ? value : NULL, length)
+                             : change_to_no_level(d, t->word, value);
 }
 
 static bool read_word(dump *d) {
@@ -126,16 +149,18 @@ static bool read_word(dump *d) {
       }
       return tokens_fail(t, "%.40s cannot follow $enddefinitions", word);
     default:
-      if (!is_level(word[0])) {
-        return tokens_fail(t, "'%.40s' is neither a time nor a value", word);
+      if (is_level(word[0])) {
+        return change(d, word + 1, word, 1);
       }
-      return change(d, word + 1, word, 1);
+      return vcd_find_signal(d->vcd, word + 1) != NULL
+                 ? change_to_no_level(d, word + 1, (char[]){word[0], '\0'})
+                 : tokens_fail(t, "'%.40s' is neither a time nor a value", word);
   }
 }
 
 static bool skip_header(tokens *t) {
   while (tokens_next(t) && strcmp(t->word, "$enddefinitions") != 0) {
-    if (t->word[0] == '$' && !vcd_skip_section(t)) {
+    if (t->word[0] == '$' && strcmp(t->word, "$end") != 0 && !vcd_skip_section(t)) {
       return false;
     }
   }
@@ -145,7 +170,8 @@ static bool skip_header(tokens *t) {
 bool vcd_read_changes(source *s, tokens *t, scan *pass) {
   const vcd_file *vcd = s->state;
   dump d = {.source = s, .vcd = vcd, .t = t, .pass = pass};
-  d.latest_time = vcd->unit_fs < 1000 ? UINT64_MAX / 4 : SOURCE_MAX_TIME_PS / s->time_unit_ps;
+  d.latest_time =
+      vcd->unit_fs < 1000 ? UINT64_MAX / 4 : SOURCE_MAX_TIME_PS / ((vcd->unit_fs + 999) / 1000);
   for (size_t i = 0; i < vcd->signal_count; i++) {
     vcd->signals[i].slots = 0;
   }
@@ -178,7 +204,7 @@ static bool read_file(source *s, scan *pass) {
 }
 
 static bool open_file(source *s) {
-  return read_file(s, NULL);
+  return read_file(s, NULL) && vcd_settle_unit(s);
 }
 
 const source_format source_vcd = {"VCD", sizeof(vcd_file), open_file, read_file, vcd_free};

@@ -27,6 +27,7 @@ typedef struct vcd_file {
 // Reads the declarations into s->state, and lists the channels.
 bool vcd_read_header(source *s, tokens *t);
 bool vcd_read_changes(source *s, tokens *t, scan *pass);  // from the start of the text
+bool vcd_settle_unit(source *s);  // after the header; it may scan the start of the file
 void vcd_free(source *s);
 
 vcd_signal *vcd_find_signal(const vcd_file *vcd, const char *id);  // NULL if undeclared

@@ -1,11 +1,12 @@
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/waves/read/choice/channels.h"
 #include "memosim/waves/read/formats/vcd.h"
 
-#define FS_PER_NS 1000000ULL
-#define FS_PER_SECOND 1000000000000000ULL
+enum { LEAST_SAMPLES = 100 };
 
 typedef struct header {
   source *source;
@@ -75,7 +76,7 @@ bool vcd_skip_section(tokens *t) {
   return !t->failed;
 }
 
-// Adds the words up to $end, with spaces between them.
+// Adds the words up to $end, with spaces between them, until the text is full.
 static bool append_rest(tokens *t, char text[SOURCE_MAX_NAME_BYTES + 2]) {
   const size_t start = strlen(text);
   size_t length = start;
@@ -83,35 +84,21 @@ static bool append_rest(tokens *t, char text[SOURCE_MAX_NAME_BYTES + 2]) {
     if (strcmp(t->word, "$var") == 0 || strcmp(t->word, "$enddefinitions") == 0) {
       return tokens_fail(t, "a section lacks its $end before %s", t->word);
     }
-    if (length > start && t->word[0] != '[') {
-      text[length++] = ' ';
-    }
-    if (length + t->length > SOURCE_MAX_NAME_BYTES) {
-      return tokens_fail(t, "a name, with its scopes, is longer than %d bytes",
-                         SOURCE_MAX_NAME_BYTES);
-    }
-    memcpy(text + length, t->word, t->length + 1);
-    length += t->length;
+    (void)snprintf(text + length, SOURCE_MAX_NAME_BYTES + 2 - length, "%s%s",
+                   length > start && t->word[0] != '[' ? " " : "", t->word);
+    length = strlen(text);
   }
   return !t->failed;
 }
 
 static bool read_timescale(header *h) {
-  static const char *const units[] = {"fs", "ps", "ns", "us", "ms", "s"};
   char text[SOURCE_MAX_NAME_BYTES + 2] = "";
   if (!append_rest(h->t, text)) {
     return false;
   }
-  char *unit = NULL;
-  double fs = strtod(text, &unit);
-  unit += strspn(unit, " ");
-  for (size_t i = 0; i < sizeof units / sizeof units[0]; i++, fs *= 1000) {
-    if (strcasecmp(unit, units[i]) == 0 && fs >= 1 && fs <= 1e18) {
-      h->vcd->unit_fs = (uint64_t)(fs + 0.5);
-      return true;
-    }
-  }
-  return tokens_fail(h->t, "'%.40s' is no timescale, such as 10 ns", text);
+  h->vcd->unit_fs = (uint64_t)round(1000 * units_parse_duration_ps(text, 0));
+  return h->vcd->unit_fs != 0 || h->source->asked_unit_ps > 0 ||
+         tokens_fail(h->t, "'%.40s' is no timescale, such as 10 ns; --time-unit gives one", text);
 }
 
 // sigrok writes "Acquisition with 3/8 channels at 25 MHz".
@@ -124,7 +111,7 @@ static bool read_comment(header *h) {
       (void)snprintf(rate + strlen(rate), sizeof rate / 2, "%s", h->t->word);
     }
     if (since_channels == 3 && strcasestr(rate, "Hz") != NULL) {
-      h->source->sample_period_ps = source_parse_sample_rate(rate);
+      h->source->sample_period_ps = units_parse_rate_ps(rate);
     }
     if (since_channels != 2) {
       rate[0] = '\0';
@@ -142,7 +129,7 @@ static bool read_scope(header *h) {
     return false;
   }
   const size_t length = strlen(h->scope);
-  if (length > outer) {
+  if (length > outer && length <= SOURCE_MAX_NAME_BYTES) {
     memcpy(h->scope + length, ".", 2);
   }
   return true;
@@ -201,12 +188,15 @@ static bool read_var(header *h) {
   if (t->failed || !next_field(t)) {
     return false;
   }
-  if (strspn(t->word, "0123456789") != t->length) {
-    return tokens_fail(t, "'%.40s' is no width", t->word);
-  }
+  const bool has_width = strspn(t->word, "0123456789") == t->length;
   const unsigned long width = strtoul(t->word, NULL, 10);
-  if (!next_field(t) || t->length > VCD_MAX_ID_BYTES) {
-    return tokens_fail(t, "an identifier is longer than %d bytes", VCD_MAX_ID_BYTES);
+  if (!next_field(t)) {
+    return false;
+  }
+  if (t->length > VCD_MAX_ID_BYTES) {
+    return source_leave_out(h->source, "a variable whose identifier is longer than %d bytes",
+                            VCD_MAX_ID_BYTES) &&
+           vcd_skip_section(t);
   }
   if (!make_room(vcd)) {
     return source_out_of_memory(h->source);
@@ -218,8 +208,16 @@ static bool read_var(header *h) {
   }
   char path[sizeof h->scope];
   memcpy(path, h->scope, strlen(h->scope) + 1);
-  if (!append_rest(t, path) || strlen(path) == strlen(h->scope)) {
-    return tokens_fail(t, "$var needs a type, a width, an identifier and a name");
+  if (!append_rest(t, path)) {
+    return false;
+  }
+  if (strlen(path) > SOURCE_MAX_NAME_BYTES) {
+    return source_leave_out(h->source, "a name, with its scopes, of more than %d bytes",
+                            SOURCE_MAX_NAME_BYTES);
+  }
+  if (!has_width || strlen(path) == strlen(h->scope)) {
+    return source_leave_out(h->source, "the $var '%.60s', which lacks a %s", path,
+                            has_width ? "name" : "width");
   }
   return !levels || width > VCD_MAX_VECTOR_BITS ||
          add_channels(h, path, *place - 1, (unsigned)width);
@@ -229,7 +227,7 @@ static bool read_var(header *h) {
 static bool read_meta(header *h) {
   const bool is_rate = next_in_section(h->t) && strcmp(h->t->word, "samplerate:") == 0;
   if (!h->t->failed && next_in_section(h->t) && is_rate) {
-    h->source->sample_period_ps = source_parse_sample_rate(h->t->word);
+    h->source->sample_period_ps = units_parse_rate_ps(h->t->word);
   }
   return !h->t->failed;
 }
@@ -247,8 +245,8 @@ static bool read_section(header *h) {
       return sections[i].read(h);
     }
   }
-  if (t->word[0] == '$' && !at_end(t)) {
-    return vcd_skip_section(t);
+  if (t->word[0] == '$') {  // converters make a second $end of a scope that has no name
+    return at_end(t) || vcd_skip_section(t);
   }
   return tokens_fail(t, "'%.40s' is no VCD declaration%s", t->word,
                      h->variables == 0 ? ": this is no VCD, FST or sigrok file"
@@ -268,10 +266,46 @@ bool vcd_read_header(source *s, tokens *t) {
       return false;
     }
   }
-  s->timescale_replaced = h.vcd->unit_fs == 0 || h.vcd->unit_fs >= FS_PER_SECOND;
-  if (s->timescale_replaced) {
-    h.vcd->unit_fs = FS_PER_NS;
-  }
-  s->time_unit_ps = (h.vcd->unit_fs + 999) / 1000;
   return true;
+}
+
+static void set_unit(source *s, double unit_ps, capture_time_unit origin) {
+  vcd_file *vcd = s->state;
+  vcd->unit_fs = (uint64_t)round(1000 * unit_ps);
+  s->time_unit = origin;
+  s->time_unit_ps = unit_ps == s->asked_period_ps ? 1 : (vcd->unit_fs + 999) / 1000;
+}
+
+typedef struct length_test {
+  scan pass;  // comes first: the callback gets its address
+  uint64_t least_ps;
+} length_test;
+
+static void stop_if_long(scan *pass, uint64_t time_ps, uint64_t levels, uint64_t unknown) {
+  (void)levels, (void)unknown;
+  pass->done = time_ps > ((length_test *)pass)->least_ps;
+}
+
+// An FPGA's analyser writes one tick for each sample, under a timescale of 1 ps. By that timescale
+// the whole file is too short for a character at the sample rate that the user gave.
+bool vcd_settle_unit(source *s) {
+  const double stated_ps = (double)((vcd_file *)s->state)->unit_fs / 1000;
+  const bool is_default = stated_ps == 0 || stated_ps >= (double)MS_PS_PER_SECOND;
+  if (s->asked_unit_ps > 0) {
+    set_unit(s, s->asked_unit_ps, CAPTURE_UNIT_STATED);
+    return true;
+  }
+  set_unit(s, is_default ? 1000 : stated_ps,
+           is_default ? CAPTURE_UNIT_NANOSECONDS : CAPTURE_UNIT_STATED);
+  if (s->asked_period_ps <= (double)s->time_unit_ps) {
+    return true;
+  }
+  length_test test = {{.watched = UINT64_MAX, .surveys = true, .on_levels = stop_if_long},
+                      (uint64_t)(LEAST_SAMPLES * s->asked_period_ps)};
+  channels_fill(s, &test.pass);
+  const bool scanned = s->format->scan(s, &test.pass);
+  if (!test.pass.done && test.pass.end_ps <= test.least_ps) {
+    set_unit(s, s->asked_period_ps, CAPTURE_UNIT_SAMPLES);
+  }
+  return scanned;
 }

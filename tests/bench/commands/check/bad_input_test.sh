@@ -20,16 +20,15 @@ spoilt() {
   refuses "$1" bad.vcd
 }
 spoilt "bad.vcd:1: '1 parsec' is no timescale" 's/1ns/1 parsec/'
-spoilt "bad.vcd:3: 'one' is no width" '3s/ 1 / one /'
 spoilt "bad.vcd:4: a section lacks its \$end" '3s/\$end//'
-spoilt "bad.vcd:3: \$var needs" '3s/ vcc//'
+spoilt "bad.vcd:3: \$var needs" '3s/ ! vcc//'
 spoilt "ends before \$enddefinitions" '7,$d'
 spoilt "bad.vcd:40: time goes back" '40s/#[0-9]*/#5/'
 spoilt "bad.vcd:40: '#12x' is no time" '40s/#[0-9]*/#12x/'
 spoilt "more than 53 days" '$s/#[0-9]*/#99999999999999999999999/'
 spoilt "bad.vcd:40: identifier '?' has no \$var" '40s/ / 1? /'
-spoilt "bad.vcd:40: '2#' is neither" '40s/ / 2# /'
-spoilt "bad.vcd:40: 'b12' is no binary value" '40s/ / b12 # /'
+spoilt "bad.vcd:40: '2?' is neither" '40s/ / 2? /'
+spoilt "bad.vcd:40: '12' is no binary value" '40s/ / b12 # /'
 spoilt "a value lacks its identifier" '$a1'
 spoilt "I/O is unknown (x)" '40s/ [01]#/ x#/'
 spoilt "RST is unknown (x)" '40s/ / x" /'
@@ -50,7 +49,6 @@ seq 250001 | sed 's/.*/$var wire 1 & s $end/' >many.vcd
 refuses "many.vcd:250001: there are more than 250000 variables" many.vcd
 seq 101 | sed 's/.*/$scope module s $end/' >deep.vcd
 refuses "scopes nest deeper than 100" deep.vcd
-spoilt "is longer than 900 bytes" "3s/vcc/$(printf 'v%.0s' {1..901})/"
 
 record good.sr 1e6 vcc,rst,io "$MEMO_READ" 10000
 /usr/bin/python3 - <<'END'
@@ -85,7 +83,7 @@ refuses "holds no logic samples" hollow.sr
 refuses "'0 Hz' is no sample rate" rate.sr
 refuses "unitsize is '0'" unit.sr
 refuses "middle of a sample" odd.sr
-refuses "probe9 does not fit" probe.sr
+refuses "not read: the channel '2', which has no samples" probe.sr
 refuses "metadata: too long" wordy.sr
 refuses "more than 100000 members" crowd.sr
 refuses "logic-1-3: its data is damaged" flipped.sr

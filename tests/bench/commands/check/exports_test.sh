@@ -68,7 +68,7 @@ spoilt() {
 }
 spoilt "bad.csv:20: 'soon' is no time" '20s/^[^,]*/soon/'
 spoilt "bad.csv:2: 'NaN' is no time" '2s/^[^,]*/NaN/'
-spoilt "bad.csv:20: the row lacks its levels" '20s/,.*/,,/'
+spoilt "bad.csv:20: the row lacks a level" '20s/,.*/,,/'
 spoilt "bad.csv:20: '#VALUE!' is no time" '20s/^[^,]*/#VALUE!/'
 spoilt "bad.csv:20: time goes back" '20s/^[^,]*/0/'
 spoilt "bad.csv:20: 'high' is no level" '20s/.$/high/'
@@ -76,8 +76,9 @@ spoilt "bad.csv:20: the row lacks a level" '20s/..$//'
 spoilt "bad.csv:20: the row has more cells" '20s/$/,1/'
 spoilt "the capture has a gap" '20s/.$/X/'
 spoilt "the times are dates" 's/^-\?0\./2026-01-01T10:00:00./'
-spoilt "one column for each channel" '1s/.*/Time[s], Data[Hex], x/'
-spoilt "more than 64 channels" "s/\$/$(printf ',0%.0s' {1..63})/"
+spoilt "one column for each channel" '1s/.*/Time[s], Data[Hex], x[3:0]/'
+saved sed "s/\$/$(printf ',0%.0s' {1..63})/"
+has stdout "not read: the columns after the first 64 channels"
 head -c -9 plain.saleae1/digital_1.bin >cut.bin
 refuses "the export is cut off" cut.bin
 head -c -60 plain.dsl >cut.dsl
