@@ -101,8 +101,20 @@ static void configure(void *self, const dut_options *options, monitor_config *wa
   }
 }
 
-static const card_rtl_hooks RTL_HOOKS = {halted, eeprom_operations, visit_probes, record_pins,
-                                         .configure = configure};
+static void idle(void *self, uint64_t periods) {
+  memo_dut *dut = self;
+  if (dut->sim != SIM_MODEL) {
+    rtl_card_idle(&dut->pair.rtl, periods);
+  }
+}
+
+static bool can_save(const void *self, error_text *error) {
+  return ((const memo_dut *)self)->sight != EEPROM_UNSEEN ||
+         error_set(error, "--save needs --eeprom-array: the contacts do not give up every word");
+}
+
+static const card_rtl_hooks RTL_HOOKS = {halted,      eeprom_operations,      visit_probes,
+                                         record_pins, .configure = configure, .idle = idle};
 
 const card_kind memo_card_kind = {.name = "memo",
                                   .is_default = true,
@@ -112,7 +124,8 @@ const card_kind memo_card_kind = {.name = "memo",
                                   .card = card,
                                   .write_image = write_image,
                                   .show_image = show_image,
-                                  .is_writing = is_writing};
+                                  .is_writing = is_writing,
+                                  .can_save = can_save};
 
 memo_dut *memo_of(const open_card *card) {
   assert(card->kind == &memo_card_kind);
