@@ -161,7 +161,8 @@ bool assertions_drop_refused(rtl_design *design, const string_list *log, bool *d
       continue;
     }
     char *text = rewrite_text(design, r.path);
-    const bool is_2005 = design->verilog_2005 && path_has_ending(r.path, ".v");
+    // An include file has the language of the file that includes it.
+    const bool is_2005 = design->verilog_2005 && !path_has_ending(r.path, ".sv");
     if (!is_2005 && blank_refused(design, text, &r)) {
       *dropped = true;
       written = rewrite_file(design, r.path, text, error);

@@ -6,6 +6,7 @@
 
 #include "memosim/bench/design/cells.h"
 #include "memosim/bench/design/file_list.h"
+#include "memosim/bench/design/ignored.h"
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/design/source_pool.h"
 #include "memosim/bench/design/vhdl.h"
@@ -33,7 +34,8 @@ static bool instantiated(const reading *r, const char *module, bool is_vhdl) {
     const verilog_outline *outline = &pool->files[i]->outline;
     if (pool->files[i]->rank < RANK_ASIDE &&
         (is_vhdl ? vhdl_names : string_list_has)(&outline->needs, module) &&
-        outline->with_ports.count > (size_t)string_list_has(&outline->with_ports, module)) {
+        outline->with_ports.count + outline->bound.count >
+            (size_t)string_list_has(&outline->with_ports, module)) {
       return true;
     }
   }
@@ -243,6 +245,19 @@ static bool use_entities(reading *r) {
   return made;
 }
 
+// Nothing in the design names such a file, though its assertions are meant for it.
+static void note_binds_left_out(reading *r) {
+  for (size_t i = 0; i < r->pool.count; i++) {
+    const pool_file *file = r->pool.files[i];
+    for (size_t k = 0; !file->used && file->rank < RANK_ASIDE && k < r->pool.count; k++) {
+      if (r->pool.files[k]->used &&
+          shares_a_name(&file->outline.bound, &r->pool.files[k]->outline.units)) {
+        ignored_add(r->design, IGNORED_BIND, file->path, file->outline.bind_line, NULL);
+      }
+    }
+  }
+}
+
 static bool use_from_top(reading *r) {
   pool_file *top = NULL;
   return source_pool_find_unit(&r->pool, r->design->top, &top, r->error) &&
@@ -404,6 +419,7 @@ bool rtl_design_read(const char *path, rtl_design *design, error_text *error) {
                         ? read_source(&r, full_path)
                         : read_list(&r);
   place_all(&r);
+  note_binds_left_out(&r);
   design->verilog_2005 = is_verilog_2005(&r.pool);
   source_pool_free(&r.pool);
   vhdl_free(&r.vhdl);

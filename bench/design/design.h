@@ -10,6 +10,7 @@
 // What a simulation of the design leaves out. ignored.h words them.
 typedef enum rtl_ignored {
   IGNORED_ASSERTION,
+  IGNORED_BIND,
   IGNORED_COVER,
   IGNORED_FINAL_CHECK,
   IGNORED_CLOCK,  // a delay that paces a process, which cannot run without it

@@ -15,7 +15,7 @@
 #include "memosim/bench/support/build_cache.h"
 
 // An entry's one file. Its name changes with its form, or with what a survey finds.
-#define FACTS "facts-1.json"
+#define FACTS "facts-2.json"
 
 // With --timing the tree keeps the delays, but the design must not notice.
 #define TREE_OPTIONS "--timing -UVERILATOR_TIMING "
@@ -159,7 +159,11 @@ static char *facts_of(const rtl_design *design, const rtl_design *edited, design
   cJSON_AddItemToObject(facts, "reads", survey->reads);
   cJSON *ignored = cJSON_AddArrayToObject(facts, "ignored");
   for (size_t kind = 0; kind < IGNORED_KINDS; kind++) {
-    cJSON_AddItemToArray(ignored, to_json(&edited->ignored[kind]));
+    // The design's own may come from files that the key does not hold.
+    const string_list *all = &edited->ignored[kind];
+    const size_t own = design->ignored[kind].count;
+    cJSON_AddItemToArray(ignored, to_json(&(string_list){own > 0 ? all->items + own : all->items,
+                                                         all->count - own}));
   }
   cJSON *texts = cJSON_AddObjectToObject(facts, "texts");
   for (size_t i = design->originals.count; i < edited->originals.count; i++) {

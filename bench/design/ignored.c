@@ -14,6 +14,8 @@ static const struct {
 } KINDS[IGNORED_KINDS] = {
     [IGNORED_ASSERTION] = {true, "Verilator cannot take an assertion, which was not checked",
                            USE_OWN},
+    [IGNORED_BIND] = {true, "a bind in a file that the top does not use was left out",
+                      "name that file and the design's in a list"},
     [IGNORED_COVER] = {false, "Verilator cannot take a cover, which was not counted", USE_OWN},
     [IGNORED_FINAL_CHECK] = {true, "a check in a final block was not run", USE_OWN},
     [IGNORED_CLOCK] = {true, "a process that is paced by a delay was not timed", USE_ICARUS},

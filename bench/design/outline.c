@@ -107,7 +107,11 @@ void verilog_outline_read(const char *path, verilog_outline *outline) {
   }
   token before = token_at("");
   for (token t = token_at(start); t.kind != TOKEN_END; before = t, t = token_next(t)) {
-    if (t.kind == TOKEN_DIRECTIVE) {
+    if (token_is(t, "bind") && token_next(t).kind == TOKEN_WORD) {
+      outline->bind_line =
+          outline->bound.count == 0 ? token_line(start, t.text) : outline->bind_line;
+      note(&outline->bound, token_next(t));
+    } else if (t.kind == TOKEN_DIRECTIVE) {
       read_directive(t, outline);
     } else if (t.kind == TOKEN_WORD && before.kind != TOKEN_DIRECTIVE) {
       read_word(before, t, outline);
@@ -120,9 +124,9 @@ void verilog_outline_read(const char *path, verilog_outline *outline) {
 }
 
 void verilog_outline_free(verilog_outline *outline) {
-  string_list *lists[] = {&outline->units,       &outline->with_ports,   &outline->needs,
-                          &outline->mentions,    &outline->includes,     &outline->macros_defined,
-                          &outline->macros_used, &outline->macros_tested};
+  string_list *lists[] = {&outline->units,       &outline->with_ports,    &outline->needs,
+                          &outline->mentions,    &outline->includes,      &outline->macros_defined,
+                          &outline->macros_used, &outline->macros_tested, &outline->bound};
   for (size_t i = 0; i < sizeof lists / sizeof lists[0]; i++) {
     string_list_free(lists[i]);
   }

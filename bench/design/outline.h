@@ -10,6 +10,8 @@ typedef struct verilog_outline {
   string_list with_ports;  // those of its modules that have ports, as a testbench has not
   string_list needs;       // the modules that it instantiates, and the packages that it uses
   string_list mentions;    // those, and all else that stands where the name of a unit could
+  string_list bound;       // the modules into which it binds others
+  unsigned bind_line;      // of the first
   string_list includes;    // as written
   string_list macros_defined, macros_used, macros_tested;
   bool has_package, has_class;

@@ -43,6 +43,27 @@ static double longest_unit_ns(const char *text) {
   return longest;
 }
 
+// Those in an arm of `ifdef VERILATOR or `ifndef VERILATOR that Verilator does not take.
+static void note_hidden_assertions(const surveyor *s, const source *file) {
+  int depth = 0;  // of conditions, from that one on
+  bool hidden = false;
+  for (token t = token_at(file->text); t.kind != TOKEN_END; t = token_next(t)) {
+    if (t.kind != TOKEN_DIRECTIVE) {
+      if (hidden && token_is(t, "assert assume")) {
+        ignored_add(s->design, IGNORED_ASSERTION, file->path, token_line(file->text, t.text),
+                    "hidden by a test of `VERILATOR");
+      }
+    } else if (token_is(t, "ifdef ifndef") &&
+               (depth > 0 || token_is(token_next(t), "VERILATOR verilator"))) {
+      hidden = depth++ == 0 ? token_is(t, "ifndef") : hidden;
+    } else if (depth == 1 && token_is(t, "else elsif")) {
+      hidden = !hidden || token_is(t, "elsif");
+    } else if (depth > 0 && token_is(t, "endif")) {
+      hidden &= --depth > 0;
+    }
+  }
+}
+
 static void add_source(surveyor *s, const char *letters, const char *name) {
   source file = {path_unalias(name), NULL, 0};
   if (file.path[0] == '/' && strncmp(basename(file.path), "verilated_std", 13) != 0) {
@@ -51,6 +72,7 @@ static void add_source(surveyor *s, const char *letters, const char *name) {
   // Each copy starts by giving the name of its original, which is therefore listed too.
   if (file.text != NULL && !string_list_has(&s->design->copies, file.path)) {
     string_list_add_once(&s->survey->files, file.path);
+    note_hidden_assertions(s, &file);
     file.unit_ns = longest_unit_ns(file.text);
     s->unit_ns = fmax(s->unit_ns, file.unit_ns);
   }

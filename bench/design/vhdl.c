@@ -183,12 +183,10 @@ char *vhdl_translate(const vhdl_sources *vhdl, const char *entity, const string_
   char *verilog = read_output(entry, "verilog");
   char *netlist = read_output(entry, "later");
   netlist = netlist != NULL ? netlist : read_output(entry, "first");
-  char *mended = verilog != NULL && netlist != NULL ? ghdl_repair(verilog, netlist, entity) : NULL;
+  char *mended =
+      ghdl_repair(verilog != NULL ? verilog : "", netlist != NULL ? netlist : "", entity, error);
   char *name = formatted("%s.v", entity);
   char *path = mended != NULL ? build_cache_file(name, mended, strlen(mended), error) : NULL;
-  if (mended == NULL) {
-    error_set(error, "what this GHDL makes of the entity %s has an unknown form", entity);
-  }
   free(name);
   free(mended);
   free(netlist);

@@ -79,7 +79,6 @@ struct Core {
   std::unique_ptr<RTL_CORE_CLASS> chip;
   std::unique_ptr<MemoryWriter> writer;
   std::unique_ptr<MemoryReader> reader;
-  bool checking = false;  // assertions count once RST has first risen
   std::optional<rtl_stop> stop;
   const VerilatedVar *array = nullptr;  // the open one
   std::vector<uint8_t> array_before;
@@ -120,8 +119,8 @@ const rtl_stop *stopped(void *self) {
   return stop ? &*stop : nullptr;
 }
 
+// Assertions count once RST has first risen. The context keeps this, in a snapshot too.
 void set_checking(Core &core, bool checking) {
-  core.checking = checking;
   core.context.assertOn(checking);
   core.context.fatalOnError(checking);
 }
@@ -178,7 +177,7 @@ void set(void *self, const rtl_inputs *in, rtl_outputs *out) {
     chip.io_i = in->io;
     chip.ee_busy_i = in->ee_busy;
     chip.ee_rdata_i = in->ee_rdata;
-    if (!core.checking && in->vcc_ok && in->rst_n) {
+    if (in->vcc_ok && in->rst_n && !core.context.fatalOnError()) {
       set_checking(core, true);
     }
     chip.eval();
@@ -282,7 +281,7 @@ const void *save(void *self, size_t *size) {
     core.writer = std::make_unique<MemoryWriter>();
   }
   core.writer->bytes.clear();
-  *core.writer << *core.chip << core.checking;
+  *core.writer << *core.chip;
   core.writer->flush();
   *size = core.writer->bytes.size();
   return core.writer->bytes.data();
@@ -294,8 +293,7 @@ void restore(void *self, const void *state, size_t size) {
     core.reader = std::make_unique<MemoryReader>();
   }
   core.reader->open(state, size);
-  *core.reader >> *core.chip >> core.checking;
-  set_checking(core, core.checking);
+  *core.reader >> *core.chip;
   core.stop.reset();
 }
 #endif

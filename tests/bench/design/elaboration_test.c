@@ -52,7 +52,10 @@ static void what_verilator_leaves_out_has_a_place(void) {
                                "always @(posedge CLK) if ($time < 5) $error(\"early\");\n"
                                "initial $readmemh(\"absent.hex\", m);\n"
                                "initial if ($value$plusargs(\"f=%s\", name)) $readmemh(name, m);\n"
-                               "final assert (q);\nendmodule\n");
+                               "final assert (q);\n"
+                               "`ifndef VERILATOR\n`ifdef A\n`endif\nalways @* assert "
+                               "(c);\n`else\nalways @* assert (q);\n`endif\nendmodule\n");
+  put("my chip's [é]/sva.sv", "module sva(input a); endmodule\nbind card sva u(RST);\n");
   put("my chip's [é]/slow.sv",
       "`timescale 1us/1ns\nmodule slow(input on); logic late, osc;\n"
       "always @(posedge on) #1 late = on;\nalways #0.01 osc = !osc;\nendmodule\n");
@@ -65,6 +68,8 @@ static void what_verilator_leaves_out_has_a_place(void) {
     CHECK_CONTAINS(ignored(IGNORED_MISSING_DATA), "[card.sv:7]");
     CHECK_CONTAINS(ignored(IGNORED_UNKNOWN_DATA), "[card.sv:8]");
     CHECK_CONTAINS(ignored(IGNORED_FINAL_CHECK), "[card.sv:9]");
+    CHECK_CONTAINS(ignored(IGNORED_ASSERTION), "[card.sv:13]");
+    CHECK_CONTAINS(ignored(IGNORED_BIND), "[sva.sv:2]");
   }
 }
 
@@ -98,6 +103,14 @@ static void only_the_refused_assertions_are_dropped(void) {
   char *text = path_read(design.design.sources.items[0]);
   CHECK_CONTAINS(text, "kept: assert property");
   free(text);
+}
+
+static void verilog_may_include_assertions(void) {
+  put("mixed/card.v", TOP "\n`include \"checks.svh\"\nendmodule\n");
+  put("mixed/checks.svh",
+      "kept: assert property (@(posedge CLK) RST);\nassert property (" HARD ");\n");
+  CHECK(elaborate("mixed"));
+  CHECK_CONTAINS(ignored(IGNORED_ASSERTION), "[checks.svh:2]");
 }
 
 static void any_other_error_stands(void) {
@@ -198,6 +211,26 @@ static void vhdl_may_be_the_top(void) {
   CHECK_CONTAINS(ignored(IGNORED_VHDL_CHECK), "[card.vhd:7]");
 }
 
+// GHDL 2.0 makes no register of w. A version that does may pass.
+static void a_register_that_ghdl_loses_is_an_error(void) {
+  put("lost/card.vhd",
+      "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;\n"
+      "entity card is port (VCC, RST, CLK: in std_logic; IO: inout std_logic); end;\n"
+      "architecture a of card is type t is array(0 to 1) of unsigned(1 downto 0); signal w: t;\n"
+      "begin process (CLK, RST) variable i: natural range 0 to 1; begin if RST = '0' then w <= "
+      "(\"00\", \"00\");\n"
+      "elsif rising_edge(CLK) then i := 1 when IO = '1' else 0; w(i)(i) <= VCC; end if; end "
+      "process;\n"
+      "IO <= w(0)(0) and w(1)(1); end;\n");
+  if (elaborate("lost")) {
+    char *text = path_read(design.design.sources.items[0]);
+    CHECK_CONTAINS(text, "always @(posedge CLK");
+    free(text);
+  } else {
+    CHECK_CONTAINS(error.text, "lost/card.vhd:5: this GHDL loses a register");
+  }
+}
+
 static void a_liberty_file_gives_cells(void) {
   put("gates/cells.lib",
       "library(l) { cell(INV) { pin(A) { direction: input; }\n"
@@ -212,6 +245,7 @@ int main(void) {
   CHECK(mkdtemp(root) != NULL && chdir(root) == 0 && setenv("XDG_CACHE_HOME", root, 1) == 0);
   RUN(what_verilator_leaves_out_has_a_place);
   RUN(only_the_refused_assertions_are_dropped);
+  RUN(verilog_may_include_assertions);
   RUN(any_other_error_stands);
   RUN(data_belongs_to_the_key_and_the_identity);
   RUN(an_edit_of_a_file_that_a_macro_names_changes_the_key);
@@ -219,6 +253,7 @@ int main(void) {
   RUN(a_damaged_entry_is_made_again);
   RUN(json_gives_widths);
   RUN(vhdl_may_be_the_top);
+  RUN(a_register_that_ghdl_loses_is_an_error);
   RUN(a_liberty_file_gives_cells);
   rtl_elaboration_free(&design);
   build_cache_remove(root);

@@ -49,6 +49,18 @@ static void each_stop_has_its_cycle_and_place(void) {
   ops->destroy(core);
 }
 
+static void a_snapshot_holds_whether_assertions_count(void) {
+  void *source = ops->create(0, 0);
+  void *copy = ops->create(0, 0);
+  answer(source, 1 << FAULT_SHIFT);
+  size_t size = 0;
+  const void *state = ops->save(source, &size);
+  ops->restore(copy, state, size);
+  CHECK_EQ(ops->run(copy, 100, &out), CYCLES_TO_FAULT);
+  ops->destroy(copy);
+  ops->destroy(source);
+}
+
 // Nor does a VHDL assertion that is only a note.
 static void registers_before_their_reset_fail_no_check(void) {
   for (uint32_t seed = 0; seed < 20; seed++) {
@@ -126,6 +138,7 @@ int main(int argc, char **argv) {
     return error_report(&error);
   }
   RUN(each_stop_has_its_cycle_and_place);
+  RUN(a_snapshot_holds_whether_assertions_count);
   RUN(registers_before_their_reset_fail_no_check);
   RUN(each_instance_loads_its_file_from_any_folder);
   RUN(the_back_door_loads_and_watches_an_array);
