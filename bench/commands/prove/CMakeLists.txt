@@ -1,0 +1,2 @@
+memosim_sources(memosim_commands prove_command.c)
+memosim_register(COMMAND prove_command)
