@@ -64,7 +64,8 @@ capture *capture_open(const char *path, const capture_options *options, capture_
     return NULL;
   }
   if (!source_open(&c->source, path, options, error) ||
-      !choice_make(&c->source, options, &c->wires, &c->facts) || !settle_precision(c)) {
+      !choice_make(&c->source, options, &c->wires, &c->facts) ||
+      (options->pin_uses == NULL && !settle_precision(c))) {
     capture_close(c);
     return NULL;
   }
@@ -88,4 +89,10 @@ bool capture_play(capture *c, void (*on_sample)(void *self, const ms_sample *sam
       sampler_run(&c->source, &c->wires, &c->facts, (sample_taker){on_sample, self, NULL});
   source_describe(&c->source, &c->facts);
   return played && precision_suffices(&c->source, (double)c->facts.config.sample_period_ps);
+}
+
+bool capture_play_pins(capture *c, capture_pin_taker *take, void *self) {
+  const bool played = sampler_run_pins(&c->source, &c->wires, &c->facts, take, self);
+  source_describe(&c->source, &c->facts);
+  return played;
 }

@@ -3,6 +3,7 @@
 #ifndef MEMOSIM_WAVES_READ_CAPTURE_H
 #define MEMOSIM_WAVES_READ_CAPTURE_H
 
+#include "memosim/model/iso7816/pins.h"
 #include "memosim/waves/monitor/monitor.h"
 
 enum {
@@ -17,6 +18,8 @@ typedef enum capture_role {
   CAPTURE_CLK,
   CAPTURE_RST,
   CAPTURE_VCC,
+  CAPTURE_C4,  // these two only of a synchronous card
+  CAPTURE_C8,
   CAPTURE_IO_CARD,  // each side's drive, as our own waveforms have them beside `io`
   CAPTURE_IO_READER,
   CAPTURE_ROLES,
@@ -31,8 +34,11 @@ typedef enum capture_reason {
   CAPTURE_STILL,    // a clock that never moved before the ATR, and is left out
 } capture_reason;
 
+typedef enum capture_use { CAPTURE_UNUSED, CAPTURE_OPTIONAL, CAPTURE_NEEDED } capture_use;
+
 typedef struct capture_options {
   const char *names[CAPTURE_ROLES];  // NULL finds the channel; "none" does without it
+  const capture_use *pin_uses;       // by role, for a synchronous card; else NULL
   uint64_t sample_rate_hz;           // 0 takes it from the file
   double time_unit_ps;               // likewise
   double etu_cycles, baud;           // of a capture that starts within a session; 0 finds the rate
@@ -95,7 +101,7 @@ typedef struct capture_error {
 
 typedef struct capture capture;
 
-// Reads as far as the first ATR, to choose the channels. "-" is standard input. NULL on error.
+// Reads as far as it takes to choose the channels. "-" is standard input. NULL on error.
 // `path` and `error` must last until it is closed.
 capture *capture_open(const char *path, const capture_options *options, capture_error *error);
 void capture_close(capture *c);
@@ -104,6 +110,11 @@ const capture_facts *capture_get_facts(const capture *c);
 
 // Gives a sample for each change of a contact, and each time CLK starts, stops or changes pace.
 bool capture_play(capture *c, void (*on_sample)(void *self, const ms_sample *sample), void *self);
+
+// For a synchronous card. Without a channel, Vcc and C4 read high and the others low. `cycle` is
+// the number of the next rise of CLK. The last call repeats the levels at the file's end.
+typedef void capture_pin_taker(void *self, const ms_pins *pins, uint64_t cycle);
+bool capture_play_pins(capture *c, capture_pin_taker *take, void *self);
 
 const char *capture_role_name(capture_role role);  // "io", "clk", ...
 

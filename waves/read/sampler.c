@@ -170,6 +170,14 @@ static void on_volts(scan *pass, uint64_t time_ps, const double *volts) {
   electrical_take(&s->electrical, time_ps, volts, (s->latest.levels & (RST | VCC)) == (RST | VCC));
 }
 
+bool sampler_fail_unknown(source *from, uint64_t roles, uint64_t time_ps) {
+  static const char *const contacts[] = {"I/O", "CLK", "RST", "Vcc", "C4", "C8"};
+  return source_fail(
+      from, 0,
+      "%s is unknown (x) at %.9f s, while the card is on: it is undriven, or the capture has a gap",
+      contacts[__builtin_ctzll(roles)], (double)time_ps / (double)MS_PS_PER_SECOND);
+}
+
 bool sampler_run(source *from, const wiring *wires, capture_facts *facts, sample_taker taker) {
   sampler s = {.pass = {.count = CAPTURE_ROLES,
                         .watched = IO | RST | VCC | DRIVES,
@@ -199,11 +207,7 @@ bool sampler_run(source *from, const wiring *wires, capture_facts *facts, sample
     return false;
   }
   if (s.unknown != 0 && (s.pass.done || s.pass.end_ps > s.unknown_ps)) {
-    const char *contact = (s.unknown & IO) != 0 ? "I/O" : (s.unknown & RST) != 0 ? "RST" : "Vcc";
-    return source_fail(from, 0,
-                       "%s is unknown (x) at %.9f s, while the card is on: it is undriven, or the "
-                       "capture has a gap",
-                       contact, (double)s.unknown_ps / (double)MS_PS_PER_SECOND);
+    return sampler_fail_unknown(from, s.unknown, s.unknown_ps);
   }
   facts->duration_ps = s.pass.end_ps;
   if (s.begun) {

@@ -15,4 +15,11 @@ typedef struct sample_taker {
 
 bool sampler_run(source *from, const wiring *wires, capture_facts *facts, sample_taker taker);
 
+// pins.c. A synchronous card's CLK is a level like any other.
+bool sampler_run_pins(source *from, const wiring *wires, capture_facts *facts,
+                      capture_pin_taker *take, void *self);
+
+// Fails for the first of the `roles`, a mask, that is x while the card is on.
+bool sampler_fail_unknown(source *from, uint64_t roles, uint64_t time_ps);
+
 #endif

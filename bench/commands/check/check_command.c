@@ -13,7 +13,7 @@
 typedef struct check_options {
   capture_options capture;
   unsigned limits;  // a monitor_limits, from 1
-  const char *c4_name, *c8_name, *select;
+  const char *select;
   const char *etu, *time_unit;
   uint64_t baud;
   bool line_only;
@@ -30,8 +30,9 @@ static const option_spec OPTIONS[] = {
     {"--clk", "NAME", "the CLK channel, or none", OPTION(TEXT, capture.names[CAPTURE_CLK])},
     {"--rst", "NAME", "the RST channel, or none", OPTION(TEXT, capture.names[CAPTURE_RST])},
     {"--vcc", "NAME", "the Vcc channel, or none", OPTION(TEXT, capture.names[CAPTURE_VCC])},
-    {"--c4", "NAME", "the C4 channel of a synchronous card", OPTION(TEXT, c4_name)},
-    {"--c8", "NAME", "its C8 channel", OPTION(TEXT, c8_name)},
+    {"--c4", "NAME", "the C4 channel of a synchronous card",
+     OPTION(TEXT, capture.names[CAPTURE_C4])},
+    {"--c8", "NAME", "its C8 channel", OPTION(TEXT, capture.names[CAPTURE_C8])},
     {"--select", "BYTE", "an I2C card's select byte, A0 to AE (default: the lowest that answers)",
      OPTION(TEXT, select)},
     {"--line-only", NULL, "ignore io_card and io_reader, as a logic analyser must",
@@ -75,6 +76,7 @@ typedef struct checker {
   monitor_memo profile;
   monitor *monitor;
   replay *replay;
+  sync_check sync;  // takes the place of those two for a synchronous card
   check_output output;
   check_result result;
   bool atr_seen;
@@ -130,6 +132,13 @@ static bool prepare(checker *c, const check_options *options, error_text *error)
   c->result.facts = capture_get_facts(c->capture);
   monitor_config *config = &c->result.config;
   *config = c->result.facts->config;
+  if (config->synchronous) {
+    c->result.sync = &c->sync.result;
+    c->sync.capture = c->capture;
+    c->sync.output = &c->output;
+    return sync_check_open(&c->sync, options->select, options->replays ? &options->replay : NULL,
+                           error);
+  }
   config->limits =
       options->limits == 0 ? MONITOR_LIMITS_AUTO : (monitor_limits)(options->limits - 1);
   const bool has_profile = options->replay.card.dut.profile != NULL;
@@ -173,10 +182,14 @@ static void report_findings(checker *c) {
   }
 }
 
-static bool examine(checker *c, error_text *error) {
-  check_output_begin(&c->output, c->path, &c->result);
+static bool play(checker *c) {
+  if (c->result.sync != NULL) {
+    const bool played = sync_check_play(&c->sync);
+    c->result.totals.violations = c->sync.result.totals.violations;
+    return played;
+  }
   if (!capture_play(c->capture, on_sample, c)) {
-    return error_set(error, "%s", c->capture_error.text);
+    return false;
   }
   monitor_finish(c->monitor);
   if (c->replay != NULL) {
@@ -185,6 +198,14 @@ static bool examine(checker *c, error_text *error) {
   c->result.totals = monitor_get_totals(c->monitor);
   count_stray_edges(c);
   report_findings(c);
+  return true;
+}
+
+static bool examine(checker *c, error_text *error) {
+  check_output_begin(&c->output, c->path, &c->result);
+  if (!play(c)) {
+    return error_set(error, "%s", c->capture_error.text);
+  }
   if (cancelled()) {
     return error_set(error, "%s: interrupted", c->path);
   }
@@ -194,7 +215,8 @@ static bool examine(checker *c, error_text *error) {
 
 // `chip` is NULL unless --card names a synchronous card.
 static bool options_agree(const check_options *options, const sync_chip *chip, error_text *error) {
-  if (chip == NULL && (options->c4_name != NULL || options->c8_name != NULL)) {
+  if (chip == NULL &&
+      (options->capture.names[CAPTURE_C4] != NULL || options->capture.names[CAPTURE_C8] != NULL)) {
     return error_set(error, "--c4 and --c8 need a synchronous card as --card");
   }
   if (options->select != NULL && (chip == NULL || chip->protocol != SYNC_I2C)) {
@@ -256,22 +278,16 @@ static bool take_time_unit(check_options *options, error_text *error) {
                    options->time_unit);
 }
 
-static bool check(checker *c, check_options *options, bool *held, error_text *error) {
+static bool check(checker *c, check_options *options, error_text *error) {
   const card_kind *kind = card_kind_find(options->replay.card_name, error);
   if (kind == NULL || !take_rate(options, error) || !take_time_unit(options, error) ||
       !options_agree(options, sync_chip_of(kind), error) ||
       !check_output_open(&c->output, &options->output, c->path, error)) {
     return false;
   }
-  if (sync_chip_of(kind) != NULL) {
-    const sync_check_options wanted = {
-        sync_chip_of(kind), &options->capture, options->c4_name,
-        options->c8_name,   options->select,   options->replays ? &options->replay : NULL};
-    return sync_check(c->path, &wanted, &c->output, held, error);
-  }
-  const bool judged = prepare(c, options, error) && examine(c, error);
-  *held = judged && check_held(&c->result);
-  return judged;
+  const sync_chip *chip = c->sync.result.chip = sync_chip_of(kind);
+  options->capture.pin_uses = chip != NULL ? sync_check_pin_uses(chip) : NULL;
+  return prepare(c, options, error) && examine(c, error);
 }
 
 static int check_main(int argc, char **argv) {
@@ -297,10 +313,12 @@ static int check_main(int argc, char **argv) {
   checker c = {.path = line.operands[0]};
   error_text error;
   interrupt_catch();
-  bool held = false;
-  const bool judged = check(&c, &options, &held, &error);
-  const int status = !judged ? error_report(&error) : held ? EXIT_HELD : EXIT_VIOLATED;
+  const bool judged = check(&c, &options, &error);
+  const int status = !judged                 ? error_report(&error)
+                     : check_held(&c.result) ? EXIT_HELD
+                                             : EXIT_VIOLATED;
   check_output_close(&c.output);
+  sync_check_close(&c.sync);
   replay_close(c.replay);
   monitor_destroy(c.monitor);
   capture_close(c.capture);

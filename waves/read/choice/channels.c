@@ -10,6 +10,8 @@ static const char *const usual_names[CAPTURE_ROLES][6] = {
     [CAPTURE_CLK] = {"clk", "clock"},
     [CAPTURE_RST] = {"rst", "reset", "rstn", "resetn"},
     [CAPTURE_VCC] = {"vcc", "vdd"},
+    [CAPTURE_C4] = {"c4", "fus"},
+    [CAPTURE_C8] = {"c8", "pgm"},
     [CAPTURE_IO_CARD] = {"io_card"},
     [CAPTURE_IO_READER] = {"io_reader"},
 };

@@ -55,7 +55,7 @@ static double find_joined_etu_ps(const chooser *c, size_t slot) {
   return !v->found || (precedes_ts && fabs(v->etu_ps - etu_ps) < 0.1 * etu_ps) ? etu_ps : 0;
 }
 
-static void make_set(chooser *c, size_t io) {
+static void start_set(chooser *c) {
   c->set = (attempt){0};
   for (capture_role role = 0; role < CAPTURE_ROLES; role++) {
     c->set.wires.channels[role] = NO_CHANNEL;
@@ -63,6 +63,10 @@ static void make_set(chooser *c, size_t io) {
       chooser_assign(c, role, c->asked[role], CAPTURE_AS_ASKED);
     }
   }
+}
+
+static void make_set(chooser *c, size_t io) {
+  start_set(c);
   if (c->asked[CAPTURE_IO] == NO_CHANNEL) {
     const bool named = channels_likeness(c->source, io, CAPTURE_IO) != UNLIKE;
     chooser_assign(c, CAPTURE_IO, io, named ? CAPTURE_BY_NAME : CAPTURE_BY_ACTIVITY);
@@ -208,8 +212,14 @@ static bool choose(chooser *c, leader *best) {
   if (!find_asked(c)) {
     return false;
   }
-  channels_fill(s, &v->pass);
   v->sample_period_ps = s->asked_period_ps > 0 ? s->asked_period_ps : s->sample_period_ps;
+  if (c->options->pin_uses != NULL) {
+    start_set(c);
+    const bool complete = chooser_add_pins(c);
+    enter(c, best, 0);
+    return complete;
+  }
+  channels_fill(s, &v->pass);
   v->joined = c->options->etu_cycles > 0 || c->options->baud > 0;
   uint64_t slots = UINT64_MAX << CAPTURE_ROLES;
   slots &= v->pass.count < SCAN_MAX_CHANNELS ? (1ULL << v->pass.count) - 1 : UINT64_MAX;

@@ -26,6 +26,8 @@ typedef struct chooser {
 // contacts.c
 size_t chooser_slot_of(const chooser *c, size_t index);  // in the survey; or NO_CHANNEL
 const activity *chooser_activity(const chooser *c, capture_role role);  // NULL if there is none
+bool chooser_is_open(const chooser *c, capture_role role);  // neither chosen nor asked for
+bool chooser_is_free(const chooser *c, size_t index);
 void chooser_assign(chooser *c, capture_role role, size_t index, capture_reason reason);
 void chooser_drop(chooser *c, capture_role role, capture_reason reason);
 void chooser_add_contacts(chooser *c);          // to the set's I/O, by the survey
@@ -36,5 +38,8 @@ double chooser_find_etu_ps(const chooser *c, size_t slot);  // of its first char
 bool chooser_carries_characters(const chooser *c, size_t slot);
 double chooser_doubtful_etu_ps(const chooser *c, size_t slot);  // of a TS at its first edges; or 0
 void chooser_settle_timebase(chooser *c);                       // which completes the set
+
+// synchronous.c: completes the set of the asked channels, for a card that has no TS
+bool chooser_add_pins(chooser *c);
 
 #endif

@@ -43,11 +43,11 @@ void chooser_drop(chooser *c, capture_role role, capture_reason reason) {
   choice->low_v = choice->high_v = 0;
 }
 
-static bool is_open(const chooser *c, capture_role role) {
+bool chooser_is_open(const chooser *c, capture_role role) {
   return c->set.wires.channels[role] == NO_CHANNEL && c->options->names[role] == NULL;
 }
 
-static bool is_free(const chooser *c, size_t index) {
+bool chooser_is_free(const chooser *c, size_t index) {
   for (capture_role role = 0; role < CAPTURE_ROLES; role++) {
     if (channels_are_same(c->source, c->set.wires.channels[role], index)) {
       return false;
@@ -101,7 +101,8 @@ static size_t best_named(const chooser *c, capture_role role) {
   unsigned best_rank = 0;
   for (size_t i = 0; i < s->channel_count; i++) {
     const likeness like = channels_likeness(s, i, role);
-    const size_t slot = like != UNLIKE && is_free(c, i) ? chooser_slot_of(c, i) : NO_CHANNEL;
+    const size_t slot =
+        like != UNLIKE && chooser_is_free(c, i) ? chooser_slot_of(c, i) : NO_CHANNEL;
     if (slot == NO_CHANNEL) {
       continue;
     }
@@ -128,7 +129,7 @@ static void guess_clock(chooser *c, bool must_fit) {
   for (size_t slot = 0; slot < v->pass.count; slot++) {
     const activity *a = &v->slots[slot];
     const double misfit = clock_misfit(c, a);
-    if (is_free(c, v->pass.channels[slot]) && misfit < least_misfit &&
+    if (chooser_is_free(c, v->pass.channels[slot]) && misfit < least_misfit &&
         (misfit < fitting || (!must_fit && a->clock_period_ps <= slowest_clock_ps))) {
       least_misfit = misfit;
       best = v->pass.channels[slot];
@@ -142,7 +143,7 @@ static void guess_clock(chooser *c, bool must_fit) {
 // Where signals have real names, as in a simulation, many that are no contact rise and stay high.
 static bool may_be_supply(const chooser *c, size_t slot) {
   const size_t index = c->survey.pass.channels[slot];
-  if (!c->survey.slots[slot].steady_before_ts || !is_free(c, index) ||
+  if (!c->survey.slots[slot].steady_before_ts || !chooser_is_free(c, index) ||
       chooser_carries_characters(c, slot)) {
     return false;
   }
@@ -169,10 +170,11 @@ static void guess_supply(chooser *c) {
   const double ready = (double)ready_ps(c);
   const double first_ps = (double)v->slots[first].rose_ps - together_ps;
   const double last_ps = (double)v->slots[last].rose_ps - together_ps;
-  if (is_open(c, CAPTURE_RST) && (last_ps > ready || last_ps > first_ps + together_ps)) {
+  if (chooser_is_open(c, CAPTURE_RST) && (last_ps > ready || last_ps > first_ps + together_ps)) {
     chooser_assign(c, CAPTURE_RST, v->pass.channels[last], CAPTURE_BY_ACTIVITY);
   }
-  if (is_open(c, CAPTURE_VCC) && first_ps <= ready && is_free(c, v->pass.channels[first])) {
+  if (chooser_is_open(c, CAPTURE_VCC) && first_ps <= ready &&
+      chooser_is_free(c, v->pass.channels[first])) {
     chooser_assign(c, CAPTURE_VCC, v->pass.channels[first], CAPTURE_BY_ACTIVITY);
   }
 }
@@ -180,7 +182,7 @@ static void guess_supply(chooser *c) {
 static bool might_be(const chooser *c, capture_role role, size_t slot) {
   const activity *a = &c->survey.slots[slot];
   if (role == CAPTURE_IO) {
-    return survey_is_busy(a) && is_free(c, c->survey.pass.channels[slot]);
+    return survey_is_busy(a) && chooser_is_free(c, c->survey.pass.channels[slot]);
   }
   return role == CAPTURE_CLK ? a->clock_period_ps > 0 : may_be_supply(c, slot);
 }
@@ -196,7 +198,7 @@ static void list_others(chooser *c, capture_role role) {
     }
     const bool named = channels_likeness(c->source, index, role) != UNLIKE;
     choice->overrules_name |= named && choice->reason == CAPTURE_BY_ACTIVITY;
-    if ((named && is_free(c, index)) || might_be(c, role, slot)) {
+    if ((named && chooser_is_free(c, index)) || might_be(c, role, slot)) {
       used += (size_t)snprintf(choice->others + used, sizeof choice->others - used, "%s'%.60s'",
                                used == 0 ? "" : ", ", c->source->channels[index].path);
     }
@@ -207,8 +209,9 @@ static void add_drives(chooser *c) {
   const size_t io = c->set.wires.channels[CAPTURE_IO];
   const size_t card = channels_find_by_name(c->source, CAPTURE_IO_CARD, io);
   const size_t reader = channels_find_by_name(c->source, CAPTURE_IO_READER, io);
-  if (is_open(c, CAPTURE_IO_CARD) && is_open(c, CAPTURE_IO_READER) && is_free(c, card) &&
-      is_free(c, reader) && !channels_are_same(c->source, card, reader)) {
+  if (chooser_is_open(c, CAPTURE_IO_CARD) && chooser_is_open(c, CAPTURE_IO_READER) &&
+      chooser_is_free(c, card) && chooser_is_free(c, reader) &&
+      !channels_are_same(c->source, card, reader)) {
     chooser_assign(c, CAPTURE_IO_CARD, card, CAPTURE_BY_NAME);
     chooser_assign(c, CAPTURE_IO_READER, reader, CAPTURE_BY_NAME);
   }
@@ -220,17 +223,17 @@ void chooser_add_contacts(chooser *c) {
   size_t named[CAPTURE_ROLES];
   add_drives(c);
   for (capture_role role = CAPTURE_CLK; role <= CAPTURE_VCC; role++) {
-    named[role] = is_open(c, role) ? best_named(c, role) : NO_CHANNEL;
+    named[role] = chooser_is_open(c, role) ? best_named(c, role) : NO_CHANNEL;
     if (named[role] != NO_CHANNEL && is_possible(c, role, chooser_slot_of(c, named[role]))) {
       chooser_assign(c, role, named[role], CAPTURE_BY_NAME);
-    } else if (role == CAPTURE_CLK && is_open(c, role) &&
+    } else if (role == CAPTURE_CLK && chooser_is_open(c, role) &&
                (c->survey.found || c->joined_etu_ps > 0)) {
       guess_clock(c, named[role] != NO_CHANNEL);
     }
   }
   guess_supply(c);
   for (capture_role role = CAPTURE_CLK; role <= CAPTURE_VCC; role++) {
-    if (is_open(c, role) && is_free(c, named[role])) {
+    if (chooser_is_open(c, role) && chooser_is_free(c, named[role])) {
       chooser_assign(c, role, named[role], CAPTURE_BY_NAME);
     }
   }

@@ -86,7 +86,7 @@ static void note_rise(survey *v, size_t slot, uint64_t time_ps) {
   } else {
     a->steady_high_ps += recent[RECENT - 2] - recent[RECENT - 3];
   }
-  if (a->steady_rises > CLOCK_RISES) {
+  if (a->steady_rises > CLOCK_RISES && !v->follows_clocks) {
     a->clock_period_ps = (double)(time_ps - a->steady_since_ps) / CLOCK_RISES;
     v->pass.watched &= ~(1ULL << slot);
   }
@@ -110,6 +110,9 @@ static void on_levels(scan *pass, uint64_t time_ps, uint64_t levels, uint64_t un
   for (uint64_t rest = changed; rest != 0; rest &= rest - 1) {
     const size_t slot = (size_t)__builtin_ctzll(rest);
     activity *a = &v->slots[slot];
+    const uint64_t phase_ps = time_ps - a->recent_ps[RECENT - 1];
+    a->high_ps += (levels >> slot & 1) == 0 ? phase_ps : 0;
+    a->shortest_ps = a->edges <= 1 || phase_ps < a->shortest_ps ? phase_ps : a->shortest_ps;
     memmove(a->recent_ps, a->recent_ps + 1, sizeof a->recent_ps - sizeof time_ps);
     a->recent_ps[RECENT - 1] = time_ps;
     a->edges++;

@@ -10,6 +10,7 @@ enum { SURVEY_KEPT_EDGES = 200 };
 
 typedef struct activity {
   uint64_t edges;
+  uint64_t high_ps, shortest_ps;            // in all, up to its last fall; and between two edges
   uint64_t recent_ps[TS_DIRECT_EDGES + 3];  // the latest edge is last
   uint64_t rises, rose_ps;                  // before TS, but for those that only end a spike
   uint64_t steady_rises, steady_since_ps;   // at an even pace
@@ -24,9 +25,10 @@ typedef struct activity {
 typedef struct survey {
   scan pass;  // comes first: the callback gets its address
   double sample_period_ps;
-  uint64_t io_slots;  // where TS is looked for
-  uint64_t until_ps;  // and for how long; 0 for ever
-  bool joined;        // there need be no TS: enough edges on one of those will do
+  uint64_t io_slots;    // where TS is looked for
+  uint64_t until_ps;    // and for how long; 0 for ever
+  bool joined;          // there need be no TS: enough edges on one of those will do
+  bool follows_clocks;  // to the end, as for a synchronous card
   activity slots[SCAN_MAX_CHANNELS];
   bool begun;
   uint64_t levels;
@@ -39,8 +41,12 @@ typedef struct survey {
   uint64_t ts_ps, io_rose_ps;  // the second is before TS
 } survey;
 
-// Set `pass.channels`, `pass.count` and the four fields after `pass` first. It may be run again.
+// Set `pass.channels`, `pass.count` and the five fields after `pass` first. It may be run again.
 bool survey_run(source *s, survey *v);
+
+static inline uint64_t survey_last_edge_ps(const activity *a) {
+  return a->recent_ps[sizeof a->recent_ps / sizeof a->recent_ps[0] - 1];
+}
 
 // Neither at rest nor a clock.
 bool survey_is_busy(const activity *a);
