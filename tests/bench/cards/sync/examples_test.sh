@@ -54,3 +54,8 @@ reader 17 01
 reader 16 00 00 00 00 00 00 15 11 71 41 61 74 A0 92 B2 74 07 92 B2 74 5A 92 B2 41 71 51 00 22
 END
 has written.image 'FF FF FF FF FF FF FF 5A FF'
+
+# The interpreter's page starts with a command that works.
+sed -n "/^    memosim run/,/^    END/s/^    //p" "$SOURCE_DIR/docs/other-cards/interpreter.md" >first.sh
+PATH=$(dirname "$MEMOSIM"):$PATH exits 0 bash first.sh
+has stdout "1 of 1 expectations held"
