@@ -104,12 +104,16 @@ bool memosim_save(memosim *bench, const char *path) {
   return saved;
 }
 
+static sync_card *sync_card_of(const memosim *bench) {
+  const open_card *card = &bench->session.card;
+  return bench->open && sync_chip_of(card->kind) != NULL ? card->self : NULL;
+}
+
 bool memosim_set_authenticator(memosim *bench, memosim_authenticator *authenticate, void *context) {
   if (!bench->open) {
     return false;
   }
-  sync_card *card =
-      sync_chip_of(bench->session.card.kind) != NULL ? bench->session.card.self : NULL;
+  sync_card *card = sync_card_of(bench);
   if (card == NULL || card->chip->challenge_bytes == 0) {
     return error_set(&bench->error, "the %s card does not authenticate",
                      bench->session.card.kind->name);
@@ -121,7 +125,7 @@ bool memosim_set_authenticator(memosim *bench, memosim_authenticator *authentica
 }
 
 unsigned memosim_authentication_address(memosim *bench) {
-  const sync_card *card = bench->open ? session_sync_card(&bench->session) : NULL;
+  const sync_card *card = sync_card_of(bench);
   return card != NULL ? card->authentication_address : 0;
 }
 
