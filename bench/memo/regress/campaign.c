@@ -123,11 +123,8 @@ static bool take_item(void *context, uint64_t index, const void *bytes, size_t s
     return false;
   }
   c->summary->cross_checked += result.cross_checked;
-<<<<<<< ours
   c->doubted += result.doubted;
-=======
   unjudged_add_caveats(&outcome->unjudged);
->>>>>>> theirs
   life_result life = {run_item_at(&c->summary->run, index), outcome->cycles, outcome->answers,
                       .digest = outcome->digest};
   if (outcome->failed) {
