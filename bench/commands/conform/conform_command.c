@@ -6,8 +6,9 @@
 #include "memosim/bench/commands/command.h"
 #include "memosim/bench/engines/lanes/engine.h"
 #include "memosim/bench/memo/conform/conform_output.h"
+#include "memosim/bench/memo/lanes/side_fixture.h"
 
-enum { MAX_PARTS = 3 * RULES * SPEEDS, RELAXED_GUARD_ETU = 13 };
+enum { MAX_PARTS = 3 * RULES * SPEEDS, RELAXED_GUARD_ETU = 13, TYPICAL_PART_CYCLES = 3000000 };
 
 typedef struct conform_options {
   const char *rules;
@@ -39,6 +40,7 @@ typedef struct campaign {
   size_t part_count;
   findings found[SPEEDS];
   tally simulation;
+  lanes_engine engine;
 } campaign;
 
 static rule_limit limit_of(const campaign *c, rule_id id, speed at) {
@@ -102,33 +104,56 @@ static void plan_parts(campaign *c) {
   }
 }
 
-static void run_part(void *context, uint64_t item, FILE *result) {
+static void measure_part(void *context, uint64_t item, FILE *result,
+                         const lanes_verdict *given_up) {
   campaign *c = context;
   const part *p = &c->parts[item];
-  experiment *e = allocated(calloc(1, sizeof *e));
-  e->fixture = &c->fixture;
-  e->fresh = &c->fresh;
-  e->speed = p->speed;
-  e->quick = c->report.options.quick;
-  e->part = p->number;
-  c->fixture.cycles = 0;
+  experiment *e = &(experiment){&c->fixture,
+                                p->speed,
+                                c->report.options.quick,
+                                p->number,
+                                .found = allocated(calloc(1, sizeof(findings))),
+                                .fresh = &c->fresh};
+  fixture_snapshot own_fresh = {0};
+  if (lanes_are_here()) {
+    e->fixture = side_fixture_open_fresh(&c->fixture, &c->fresh, &own_fresh);
+    e->fresh = &own_fresh;
+  } else if (given_up->disagrees) {
+    const finding why = engine_disagreement(&given_up->how);
+    fclose(tally_fail_with(&e->simulation, &why));
+  }
+  e->fixture->cycles = 0;
   experiment_run(e, p->spec);
-  fwrite(&c->fixture.cycles, sizeof c->fixture.cycles, 1, result);
+  fwrite(&e->fixture->cycles, sizeof e->fixture->cycles, 1, result);
   tally_write(&e->simulation, result);
   for (rule_id id = 0; id < RULES; id++) {
     if (RULE_TABLE[id].spec == p->spec) {
-      tally_write(&e->found.rules[id], result);
+      tally_write(&e->found->rules[id], result);
     }
   }
   // Few cells are painted, and a full pipe would make this job wait for the others.
-  const uint8_t *cells = (const uint8_t *)e->found.cells;
-  for (uint32_t i = 0; i < sizeof e->found.cells; i++) {
+  const uint8_t *cells = (const uint8_t *)e->found->cells;
+  for (uint32_t i = 0; i < sizeof e->found->cells; i++) {
     if (cells[i] != CELL_UNTRIED) {
       fwrite(&(uint32_t){i << 8 | cells[i]}, sizeof i, 1, result);
     }
   }
   experiment_free(e);
-  free(e);
+  free(e->found);
+  if (lanes_are_here()) {
+    fixture_snapshot_free(&own_fresh);
+    side_fixture_close(e->fixture, &c->fixture);
+  }
+}
+
+static void run_part(void *context, uint64_t item, FILE *result) {
+  measure_part(context, item, result, &(lanes_verdict){0});
+}
+
+static void run_parts(void *context, jobs_queue *queue) {
+  campaign *c = context;
+  engine_work((lanes_plan){&c->engine.code, .context = c, &c->report.options.dut}, queue,
+              measure_part);
 }
 
 static bool take_part(void *context, uint64_t item, const void *result, size_t size) {
@@ -184,9 +209,6 @@ static int measure(void *self, const void *given) {
         &(error_text){"--eeprom-cycles needs --limits datasheet: our rulings "
                       "name the lengths at which they are measured"});
   }
-  if (c->report.options.dut.engine == ENGINE_LANES) {
-    engine_give_way("conform follows the chip as it measures it");
-  }
   error_text error;
   fixture *b = &c->fixture;
   if (!choose_rules(c, options->rules != NULL ? options->rules : "*", &error) ||
@@ -201,8 +223,12 @@ static int measure(void *self, const void *given) {
   }
   fixture_save(b, &c->fresh);
   plan_parts(c);
+  const uint64_t cycles = c->report.options.quick ? 0 : c->part_count * TYPICAL_PART_CYCLES;
+  const bool in_lanes =
+      engine_open(&c->engine, (engine_wish){&c->report.options.dut, .cycles = cycles});
   const int status = report_run(
-      &c->report, (jobs_plan){c->part_count, .work = run_part, .take = take_part, .context = c});
+      &c->report, (jobs_plan){c->part_count, .work = run_part, .take = take_part, .context = c,
+                              .work_on_many = in_lanes ? run_parts : NULL});
   if (status == EXIT_HELD) {
     conclude(c);
   }
@@ -219,6 +245,7 @@ static void free_campaign(void *self) {
   tally_free(&c->simulation);
   fixture_snapshot_free(&c->fresh);
   fixture_close(&c->fixture);
+  engine_close(&c->engine);
   free(c);
 }
 

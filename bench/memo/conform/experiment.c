@@ -1,5 +1,11 @@
 #include "memosim/bench/memo/conform/experiment.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "memosim/bench/engines/lanes/chip.h"
+#include "memosim/bench/memo/lanes/side_fixture.h"
+
 const fixture_command EXPERIMENT_PRESENT_CODE_0 = {DATASHEET_VERIFY, DATASHEET_COUNTER_0,
                                                    DATASHEET_SAMPLE_CODE_0, DATASHEET_OK};
 const fixture_command EXPERIMENT_PRESENT_CODE_1 = {DATASHEET_VERIFY, DATASHEET_COUNTER_1,
@@ -27,14 +33,76 @@ static void on_fault(void *context, const finding *found) {
   fixture_write_script(tally_fail_with(&e->simulation, found), e->fixture);
 }
 
+// A part that fails in the lanes is run again on Verilator, whose scripts are the ones reported.
+static void give_up_if_failed(const experiment *e) {
+  uint64_t failures = e->obstacle.failures + e->simulation.failures;
+  for (rule_id id = 0; id < RULES; id++) {
+    failures += e->found->rules[id].failures;
+  }
+  if (failures != 0 && lanes_are_here()) {
+    lane_chip_confirm(side_fixture_chip(e->fixture).core);
+    lanes.current->verdict->given_up = true;
+  }
+}
+
+typedef struct side_trial {
+  const experiment *parent;
+  struct marked_state *mark;
+  experiment_trial *run;
+  max_align_t arguments[];
+} side_trial;
+
+static void try_in_lane(void *argument) {
+  side_trial *trial = argument;
+  const experiment *parent = trial->parent;
+  if (!lanes.current->verdict->given_up) {
+    experiment e = {side_fixture_open(parent->fixture),
+                    parent->speed,
+                    parent->quick,
+                    parent->part,
+                    parent->etu,
+                    parent->found,
+                    .fresh = parent->fresh,
+                    trial->mark};
+    e.fixture->context = &e;
+    // Each would wait out a silence alone. If that is too soon, Verilator will wait.
+    e.fixture->has_timed_out = true;
+    trial->run(&e, trial->arguments);
+    give_up_if_failed(&e);
+    side_fixture_close(e.fixture, parent->fixture);
+    tally_free(&e.obstacle);
+    tally_free(&e.simulation);
+  }
+  free(trial);
+}
+
+void experiment_try(experiment *e, experiment_trial *trial, const void *arguments, size_t size) {
+  if (!lanes_are_here()) {
+    trial(e, arguments);
+    return;
+  }
+  side_trial *side = allocated(malloc(sizeof *side + size));
+  *side = (side_trial){e, e->mark, trial};
+  memcpy(side->arguments, arguments, size);
+  lanes_spawn(&e->trials, try_in_lane, side);
+}
+
+void experiment_await(experiment *e) {
+  if (lanes_are_here()) {
+    lanes_join(&e->trials);
+  }
+}
+
 void experiment_run(experiment *e, const experiment_spec *spec) {
   e->etu = tester_etu_cycles(e->speed == SPEED_RAPID);
   e->fixture->on_fault = on_fault;
   e->fixture->context = e;
   fixture_start_over(e->fixture, e->fresh);
   spec->run(e);
+  experiment_await(e);
+  give_up_if_failed(e);
   for (rule_id id = 0; id < RULES; id++) {
-    tally *t = &e->found.rules[id];
+    tally *t = &e->found->rules[id];
     e->simulation.trials += t->trials;
     if (RULE_TABLE[id].spec == spec && t->failures == 0 && e->obstacle.failures != 0) {
       tally_fail_like(t, &e->obstacle);
@@ -44,11 +112,15 @@ void experiment_run(experiment *e, const experiment_spec *spec) {
 
 void experiment_free(experiment *e) {
   for (rule_id id = 0; id < RULES; id++) {
-    tally_free(&e->found.rules[id]);
+    tally_free(&e->found->rules[id]);
   }
   tally_free(&e->obstacle);
   tally_free(&e->simulation);
-  fixture_snapshot_free(&e->mark);
+  for (struct marked_state *mark = e->mark; mark != NULL; mark = e->mark) {
+    e->mark = mark->earlier;
+    fixture_snapshot_free(&mark->snapshot);
+    free(mark);
+  }
 }
 
 rule_limit experiment_limit(const experiment *e, rule_id id) {
@@ -106,16 +178,21 @@ bool experiment_ready(experiment *e) {
 }
 
 bool experiment_mark(experiment *e) {
-  fixture_save(e->fixture, &e->mark);
+  if (e->mark == NULL || e->trials.unfinished != 0) {
+    struct marked_state *mark = allocated(calloc(1, sizeof *mark));
+    mark->earlier = e->mark;
+    e->mark = mark;
+  }
+  fixture_save(e->fixture, &e->mark->snapshot);
   return experiment_ready(e);
 }
 
 void experiment_rewind(experiment *e) {
-  fixture_restore(e->fixture, &e->mark);
+  fixture_restore(e->fixture, &e->mark->snapshot);
 }
 
 bool experiment_judge(experiment *e, rule_id id, const char *trial, ...) {
-  tally *t = &e->found.rules[id];
+  tally *t = &e->found->rules[id];
   t->trials++;
   if (e->fixture->now.failed) {
     char text[256];
@@ -126,7 +203,7 @@ bool experiment_judge(experiment *e, rule_id id, const char *trial, ...) {
 }
 
 void experiment_note(experiment *e, rule_id id, int64_t value) {
-  tally_measure(&e->found.rules[id], value);
+  tally_measure(&e->found->rules[id], value);
 }
 
 bool experiment_time(experiment *e, rule_id id, tester_step step, const char *trial) {
@@ -149,7 +226,7 @@ bool experiment_time_within(experiment *e, rule_id id, rule_limit limit, tester_
 
 void experiment_paint(experiment *e, shmoo which, unsigned row, int32_t position, cell outcome) {
   const shmoo_axes axes = experiment_axes(which, e->speed);
-  uint8_t *painted = &e->found.cells[which][row][(position - axes.first) / axes.step];
+  uint8_t *painted = &e->found->cells[which][row][(position - axes.first) / axes.step];
   *painted = *painted > outcome ? *painted : (uint8_t)outcome;
 }
 

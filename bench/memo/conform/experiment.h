@@ -2,6 +2,7 @@
 #ifndef MEMOSIM_BENCH_MEMO_CONFORM_EXPERIMENT_H
 #define MEMOSIM_BENCH_MEMO_CONFORM_EXPERIMENT_H
 
+#include "memosim/bench/engines/lanes/loop.h"
 #include "memosim/bench/memo/conform/rules.h"
 #include "memosim/bench/memo/fixture.h"
 #include "memosim/bench/memo/report/tally.h"
@@ -42,11 +43,15 @@ typedef struct experiment {
   bool quick;
   unsigned part;
   uint32_t etu;  // in cycles, at this speed
-  findings found;
+  findings *found;
   tally obstacle;    // a failure on the way to a measurement
   tally simulation;  // a mismatch, or a violation of the EEPROM port
   const fixture_snapshot *fresh;
-  fixture_snapshot mark;
+  struct marked_state {
+    fixture_snapshot snapshot;
+    struct marked_state *earlier;  // in the lanes, where trials may still need it
+  } * mark;
+  lanes_group trials;
 } experiment;
 
 // Runs one part on a fresh card. Any of its rules that it leaves without a trial then fails.
@@ -72,6 +77,13 @@ bool experiment_ready(experiment *e);
 // As experiment_ready. It also saves the state to which experiment_rewind returns.
 bool experiment_mark(experiment *e);
 void experiment_rewind(experiment *e);
+
+// Runs a trial that begins with experiment_rewind, and on which no later step depends. In the lanes
+// it runs beside others, on a copy of the arguments, and is over only after experiment_await.
+typedef void experiment_trial(experiment *e, const void *arguments);
+void experiment_try(experiment *e, experiment_trial *trial, const void *arguments, size_t size);
+#define EXPERIMENT_TRY(e, trial, ...) experiment_try(e, trial, &(__VA_ARGS__), sizeof(__VA_ARGS__))
+void experiment_await(experiment *e);
 
 // Ends a trial of a rule, which fails if a step did. `trial` says what was tried.
 bool experiment_judge(experiment *e, rule_id id, const char *trial, ...)

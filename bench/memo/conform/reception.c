@@ -66,7 +66,17 @@ static rule_id nearest_sample(const experiment *e, uint32_t offset) {
   return nearest;
 }
 
-static void try_glitch(experiment *e, specimen *tried, unsigned bit, uint32_t offset) {
+typedef struct glitch {
+  specimen tried;
+  unsigned bit;
+  uint32_t offset;
+} glitch;
+
+static void try_glitch(experiment *e, const void *arguments) {
+  glitch own = *(const glitch *)arguments;
+  specimen *tried = &own.tried;
+  const unsigned bit = own.bit;
+  const uint32_t offset = own.offset;
   const rule_id id = nearest_sample(e, offset);
   const bool sampled = distance(e, id, offset) == 0;
   tried->flaws.glitch = true;
@@ -104,7 +114,7 @@ static void sweep_glitch(experiment *e) {
     const uint32_t length = tester_bit_cycle(rapid, bit + 1) - tester_bit_cycle(rapid, bit);
     for (uint32_t offset = bit == 0 && has_outermost_sample(e); offset < length; offset++) {
       if (!e->quick || distance(e, nearest_sample(e, offset), offset) <= 1) {
-        try_glitch(e, &tried, bit, offset);
+        EXPERIMENT_TRY(e, try_glitch, (glitch){tried, bit, offset});
       }
     }
   }
@@ -163,13 +173,28 @@ static bool bears(experiment *e, search *s, uint32_t amount) {
   return s->bears(e, s, s->sign * (int32_t)amount, amount <= s->needed);
 }
 
+typedef struct dose {
+  search search;
+  uint32_t amount;
+  int64_t *borne;
+} dose;
+
+static void try_dose(experiment *e, const void *arguments) {
+  dose own = *(const dose *)arguments;
+  if (!bears(e, &own.search, own.amount) && own.amount <= *own.borne) {
+    *own.borne = (int64_t)own.amount - 1;
+  }
+}
+
 // The most that it bears along with every smaller amount; -1 for nothing.
 static int64_t find_tolerance(experiment *e, search *s) {
   int64_t borne = -1;
   if (!e->quick) {
+    borne = s->reach;
     for (uint32_t amount = 0; amount <= s->reach; amount++) {
-      borne += bears(e, s, amount) && borne + 1 == amount;
+      EXPERIMENT_TRY(e, try_dose, (dose){*s, amount, &borne});
     }
+    experiment_await(e);
     return borne;
   }
   int64_t broken = (int64_t)s->reach + 1;
@@ -246,6 +271,12 @@ static bool bears_rise(experiment *e, search *s, int32_t amount, bool must) {
          bears_stretch(e, s, (int32_t)experiment_limit(e, RULE_SUM_LONG).min, must);
 }
 
+static void paint_rise(experiment *e, const void *arguments) {
+  const specimen *tried = arguments;
+  const unsigned row = tried->flaws.rise_cycles / experiment_axes(SHMOO_RISE, e->speed).row_step;
+  experiment_paint(e, SHMOO_RISE, row, tried->flaws.stretch_cycles, try_specimen(e, tried));
+}
+
 static void sweep_rise(experiment *e) {
   const shmoo_axes axes = experiment_axes(SHMOO_RISE, e->speed);
   search s = {RULE_RISE_TIME, .sign = 1, .needed = experiment_limit(e, RULE_RISE_TIME).min,
@@ -257,7 +288,7 @@ static void sweep_rise(experiment *e) {
   for (unsigned row = 0; !e->quick && row < axes.rows; row++) {
     for (int32_t stretch = axes.first; stretch <= axes.last; stretch += axes.step) {
       s.tried.flaws = (tester_flaws){.stretch_cycles = stretch, .rise_cycles = row * axes.row_step};
-      experiment_paint(e, SHMOO_RISE, row, stretch, try_specimen(e, &s.tried));
+      EXPERIMENT_TRY(e, paint_rise, s.tried);
     }
   }
 }

@@ -11,18 +11,23 @@ static void expect_whole_refusal(experiment *e) {
   fixture_do(e->fixture, (tester_step){TESTER_EDGE, 1, .from = 10 * e->etu, .to = 13 * e->etu});
 }
 
+static void try_parity(experiment *e, const void *arguments) {
+  const tester_step *step = arguments;
+  experiment_rewind(e);
+  fixture_send(e->fixture, (uint8_t)step->value, step->flaws);
+  (step->flaws.parity ? experiment_expect_refusal : experiment_expect_no_refusal)(e);
+  experiment_judge(e, RULE_PARITY, "%02X with %s parity", step->value,
+                   step->flaws.parity ? "wrong" : "right");
+}
+
 static void sweep_parity(experiment *e) {
   experiment_start(e);
   if (!experiment_mark(e)) {
     return;
   }
-  for (unsigned byte = 0; byte <= UINT8_MAX; byte += e->quick ? 15 : 1) {
-    for (int wrong = 0; wrong <= 1; wrong++) {
-      experiment_rewind(e);
-      fixture_send(e->fixture, (uint8_t)byte, (tester_flaws){.parity = wrong != 0});
-      (wrong != 0 ? experiment_expect_refusal : experiment_expect_no_refusal)(e);
-      experiment_judge(e, RULE_PARITY, "%02X with %s parity", byte, wrong != 0 ? "wrong" : "right");
-    }
+  for (int32_t byte = 0; byte <= UINT8_MAX; byte += e->quick ? 15 : 1) {
+    EXPERIMENT_TRY(e, try_parity, (tester_step){.value = byte});
+    EXPERIMENT_TRY(e, try_parity, (tester_step){.value = byte, .flaws = BAD_PARITY});
   }
 }
 const experiment_spec parity_sweep = {sweep_parity, 1, 1};
@@ -89,9 +94,16 @@ static void send_verify_byte(experiment *e, unsigned index, tester_flaws flaws, 
   fixture_send(e->fixture, fixture_command_byte(EXPERIMENT_PRESENT_CODE_1, index), flaws);
 }
 
+typedef struct spoiling {
+  unsigned index;
+  tester_flaws flaws;
+} spoiling;
+
 // Goes on with a Verify, whose next character has these flaws. If the card refuses that, it must
 // take the repeat. Whether it should have refused is for other rules to say.
-static void try_repeat(experiment *e, unsigned spoilt, tester_flaws flaws) {
+static void try_repeat(experiment *e, const void *arguments) {
+  const unsigned spoilt = ((const spoiling *)arguments)->index;
+  const tester_flaws flaws = ((const spoiling *)arguments)->flaws;
   experiment_rewind(e);
   send_verify_byte(e, spoilt, flaws, false);
   if (!experiment_expect_refusal(e) && (flaws.glitch || spoilt != 0)) {
@@ -116,8 +128,8 @@ static void try_glitched_repeats(experiment *e, unsigned spoilt) {
     for (unsigned step = 0; step < (rapid ? e->etu : 3); step++) {
       const uint32_t offset = rapid ? step : experiment_limit(e, RULE_SAMPLE_1 + step).min;
       const uint32_t cycle = tester_bit_cycle(rapid, bit) + offset;
-      try_repeat(e, spoilt, (tester_flaws){false, true, .glitch_cycle = cycle});
-      try_repeat(e, spoilt, (tester_flaws){true, true, .glitch_cycle = cycle});
+      EXPERIMENT_TRY(e, try_repeat, (spoiling){spoilt, {false, true, .glitch_cycle = cycle}});
+      EXPERIMENT_TRY(e, try_repeat, (spoiling){spoilt, {true, true, .glitch_cycle = cycle}});
     }
   }
 }
@@ -127,7 +139,7 @@ static void sweep_repeats(experiment *e) {
   experiment_start(e);
   fixture_open_command(e->fixture, EXPERIMENT_PRESENT_CODE_1);
   for (unsigned i = 0; i < VERIFY_BYTES && experiment_mark(e); i++) {
-    try_repeat(e, i, BAD_PARITY);
+    EXPERIMENT_TRY(e, try_repeat, (spoiling){i, BAD_PARITY});
     if (i == FIXTURE_HEADER_BYTES || (i == 0 && !e->quick)) {
       try_glitched_repeats(e, i);
     }

@@ -101,6 +101,33 @@ static void try_signals(experiment *e) {
 }
 const experiment_spec repeat_signal = {try_signals, 1, 1};
 
+typedef struct short_pull {
+  int32_t cycle;
+  tally *seen;
+} short_pull;
+
+static void try_window(experiment *e, const void *arguments) {
+  const short_pull *own = arguments;
+  const int32_t cycle = own->cycle;
+  const int32_t first = (int32_t)experiment_limit(e, RULE_WINDOW_FIRST).min;
+  const int32_t last = (int32_t)experiment_limit(e, RULE_WINDOW_LAST).min;
+  const bool inside = cycle >= first && cycle <= last;
+  experiment_rewind(e);
+  fixture_do(e->fixture,
+             (tester_step){TESTER_PULL, .from = (uint32_t)cycle, .to = (uint32_t)cycle});
+  const bool repeated =
+      fixture_receive(e->fixture, inside ? DATASHEET_READ : 0x00) == DATASHEET_READ;
+  if (repeated) {
+    tally_measure(own->seen, cycle);
+  }
+  const bool held =
+      experiment_judge(e, cycle - first <= last - cycle ? RULE_WINDOW_FIRST : RULE_WINDOW_LAST,
+                       "I/O low at cycle %d of the card's character must %s", cycle,
+                       inside ? "make it repeat" : "be ignored");
+  experiment_paint(e, SHMOO_WINDOW, 0, cycle,
+                   !held ? CELL_WRONG : (repeated ? CELL_REFUSED : CELL_ACCEPTED));
+}
+
 static void sweep_window(experiment *e) {
   const shmoo_axes axes = experiment_axes(SHMOO_WINDOW, e->speed);
   const int32_t first = (int32_t)experiment_limit(e, RULE_WINDOW_FIRST).min;
@@ -114,22 +141,9 @@ static void sweep_window(experiment *e) {
     if (e->quick && abs(cycle - first) > 2 && abs(cycle - last) > 2) {
       continue;
     }
-    const bool inside = cycle >= first && cycle <= last;
-    experiment_rewind(e);
-    fixture_do(e->fixture,
-               (tester_step){TESTER_PULL, .from = (uint32_t)cycle, .to = (uint32_t)cycle});
-    const bool repeated =
-        fixture_receive(e->fixture, inside ? DATASHEET_READ : 0x00) == DATASHEET_READ;
-    if (repeated) {
-      tally_measure(&seen, cycle);
-    }
-    const bool held =
-        experiment_judge(e, cycle - first <= last - cycle ? RULE_WINDOW_FIRST : RULE_WINDOW_LAST,
-                         "I/O low at cycle %d of the card's character must %s", cycle,
-                         inside ? "make it repeat" : "be ignored");
-    experiment_paint(e, SHMOO_WINDOW, 0, cycle,
-                     !held ? CELL_WRONG : (repeated ? CELL_REFUSED : CELL_ACCEPTED));
+    EXPERIMENT_TRY(e, try_window, (short_pull){cycle, &seen});
   }
+  experiment_await(e);
   if (seen.measured) {
     experiment_note(e, RULE_WINDOW_FIRST, seen.least);
     experiment_note(e, RULE_WINDOW_LAST, seen.most);

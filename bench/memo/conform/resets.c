@@ -51,8 +51,32 @@ static uint32_t activity_cycles(const experiment *e, unsigned activity) {
   return (activity == REFUSING ? 2 : 12) * e->etu;
 }
 
-static void sweep_reset(experiment *e) {
+typedef struct reset {
+  uint32_t cycle;
+  bool is_cold;
+} reset;
+
+static void try_reset(experiment *e, const void *arguments) {
+  const reset *own = arguments;
   fixture *b = e->fixture;
+  experiment_rewind(e);
+  fixture_do(b, (tester_step){TESTER_WAIT, .to = own->cycle});
+  if (own->is_cold) {
+    fixture_power(b);
+  } else {
+    fixture_do(b, (tester_step){.action = TESTER_RESET});
+  }
+  const char *kind = own->is_cold ? "cold" : "warm";
+  experiment_note(e, RULE_RESET_RELEASE, b->reading.value);
+  experiment_judge(e, RULE_RESET_RELEASE, "a %s reset while the card %s", kind,
+                   ACTIVITY_NAMES[e->part]);
+  b->now.failed = false;  // a late release need not keep it from starting afresh
+  const char *wanted = expect_fresh_card(e);
+  experiment_judge(e, RULE_RESET_CLEARS, "after a %s reset while the card %s, %s", kind,
+                   ACTIVITY_NAMES[e->part], wanted);
+}
+
+static void sweep_reset(experiment *e) {
   const uint32_t first = begin_activity(e, e->part);
   const uint32_t length = activity_cycles(e, e->part);
   if (!experiment_mark(e)) {
@@ -60,21 +84,7 @@ static void sweep_reset(experiment *e) {
   }
   for (uint32_t cycle = 1; cycle < length; cycle += e->quick ? length / 2 : e->etu / 2 - 1) {
     for (int cold = 0; cold <= 1; cold++) {
-      experiment_rewind(e);
-      fixture_do(b, (tester_step){TESTER_WAIT, .to = first + cycle});
-      if (cold != 0) {
-        fixture_power(b);
-      } else {
-        fixture_do(b, (tester_step){.action = TESTER_RESET});
-      }
-      const char *kind = cold != 0 ? "cold" : "warm";
-      experiment_note(e, RULE_RESET_RELEASE, b->reading.value);
-      experiment_judge(e, RULE_RESET_RELEASE, "a %s reset while the card %s", kind,
-                       ACTIVITY_NAMES[e->part]);
-      b->now.failed = false;  // a late release need not keep it from starting afresh
-      const char *wanted = expect_fresh_card(e);
-      experiment_judge(e, RULE_RESET_CLEARS, "after a %s reset while the card %s, %s", kind,
-                       ACTIVITY_NAMES[e->part], wanted);
+      EXPERIMENT_TRY(e, try_reset, (reset){first + cycle, cold != 0});
     }
   }
 }
@@ -121,6 +131,13 @@ static void stop_all_through(experiment *e, uint32_t cycle) {
   fixture_do(b, (tester_step){TESTER_IDLE, .to = 16 * e->etu});
 }
 
+static void try_clock_stop(experiment *e, const void *arguments) {
+  const uint32_t cycle = *(const uint32_t *)arguments;
+  experiment_rewind(e);
+  stop_all_through(e, cycle);
+  experiment_judge(e, RULE_CLOCK_STOP, "the clock stopped at cycle %u of each character", cycle);
+}
+
 static void sweep_clock_stop(experiment *e) {
   experiment_start(e);
   if (!experiment_mark(e)) {
@@ -128,9 +145,7 @@ static void sweep_clock_stop(experiment *e) {
   }
   const uint32_t step = e->quick ? 4 * e->etu : (e->etu + 7) / 8;
   for (uint32_t cycle = e->etu / 2; cycle <= 12 * e->etu + e->etu / 2; cycle += step) {
-    experiment_rewind(e);
-    stop_all_through(e, cycle);
-    experiment_judge(e, RULE_CLOCK_STOP, "the clock stopped at cycle %u of each character", cycle);
+    EXPERIMENT_TRY(e, try_clock_stop, cycle);
   }
 }
 const experiment_spec clock_stop = {sweep_clock_stop, 1, 1};

@@ -100,25 +100,44 @@ static void present(experiment *e, uint32_t guess, bool timed, uint32_t starts[A
   }
 }
 
+typedef struct timed_guess {
+  uint32_t errors;
+  uint32_t starts[ANSWER_BYTES];
+} timed_guess;
+
+static void time_guess(experiment *e, const void *arguments) {
+  timed_guess own = *(const timed_guess *)arguments;
+  present(e, CODES[e->part].value ^ own.errors, true, own.starts);
+  experiment_judge(e, RULE_VERIFY_SPREAD,
+                   "a code with %d matching bits must look like one with none",
+                   CODE_BITS - __builtin_popcount(own.errors));
+}
+
 static void time_verify_spread(experiment *e) {
   const uint32_t value = CODES[e->part].value;
-  uint32_t starts[ANSWER_BYTES] = {0};
+  timed_guess timed = {0};
   experiment_start(e);
-  if (!experiment_mark(e) || (present(e, ~value, false, starts), !experiment_ready(e))) {
+  if (!experiment_mark(e) || (present(e, ~value, false, timed.starts), !experiment_ready(e))) {
     return;
   }
   for (unsigned bit = 0; bit < CODE_BITS; bit += e->quick ? 10 : 1) {
     // One wrong bit; and the right ones as a run from either end.
     const uint32_t errors[] = {1U << bit, UINT32_MAX << bit, UINT32_MAX >> bit};
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++) {
-      present(e, value ^ errors[i], true, starts);
-      experiment_judge(e, RULE_VERIFY_SPREAD,
-                       "a code with %d matching bits must look like one with none",
-                       CODE_BITS - __builtin_popcount(errors[i]));
+      timed.errors = errors[i];
+      EXPERIMENT_TRY(e, time_guess, timed);
     }
   }
 }
 const experiment_spec verify_spread = {time_verify_spread, CODE_COUNT, 1};
+
+static void try_wrong_bit(experiment *e, const void *arguments) {
+  const unsigned bit = *(const unsigned *)arguments;
+  send_guess(e, CODES[e->part].value ^ 1U << bit);
+  fixture_receive_status(e->fixture, DATASHEET_WRONG_CODE);
+  experiment_judge(e, RULE_VERIFY_BITS, "the code of counter %02X with bit %u wrong",
+                   CODES[e->part].counter, bit);
+}
 
 static void try_wrong_bits(experiment *e) {
   fixture_set_eeprom_cycles(e->fixture, MEMO_EEPROM_MIN_CYCLES);
@@ -127,10 +146,7 @@ static void try_wrong_bits(experiment *e) {
     return;
   }
   for (unsigned bit = 0; bit < CODE_BITS; bit += e->quick ? 10 : 1) {
-    send_guess(e, CODES[e->part].value ^ 1U << bit);
-    fixture_receive_status(e->fixture, DATASHEET_WRONG_CODE);
-    experiment_judge(e, RULE_VERIFY_BITS, "the code of counter %02X with bit %u wrong",
-                     CODES[e->part].counter, bit);
+    EXPERIMENT_TRY(e, try_wrong_bit, bit);
   }
 }
 const experiment_spec verify_bits = {try_wrong_bits, CODE_COUNT, 1};
