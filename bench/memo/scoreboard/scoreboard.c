@@ -34,7 +34,7 @@ void scoreboard_fail(scoreboard *v, finding_source source, invariant rule, const
   finding found;
   finding_set(&found, FINDING_INVARIANT, source, INVARIANT_NAMES[rule], t->cycle - 1, "%s", "");
   FORMAT_ARGUMENTS(found.detail, sizeof found.detail, format);
-  found.is_silence = rule == INVARIANT_PROGRESS && t->overdue;
+  found.is_silence = rule == INVARIANT_PROGRESS && (t->overdue || t->stalled_cycles != 0);
   if (tracker_has_header(t)) {
     finding_add_value(&found, "ins", "%02X", t->ins);
     finding_add_value(&found, "p2", "%02X", t->p2);
@@ -50,12 +50,7 @@ bool scoreboard_card_is_working(const scoreboard *v) {
 }
 
 static void count_reply(scoreboard *v, const char *unjudged_after) {
-  if (v->by_datasheet && unjudged_after != NULL) {
-    v->findings->unjudged_replies++;
-    v->findings->excuse = unjudged_after;
-  } else {
-    v->findings->judged_replies++;
-  }
+  session_findings_count_reply(v->findings, v->by_datasheet ? unjudged_after : NULL);
 }
 
 // Why the stored words allow the command under way either answer, or NULL.
@@ -186,6 +181,7 @@ static void on_overdue(scoreboard *v) {
   tracker *t = &v->tracker;
   if (v->may_give_up && t->undefined == NULL) {
     t->undefined = GIVEN_UP;
+    v->answers++;
     count_reply(v, GIVEN_UP);
   }
   if (t->stalled_cycles != 0) {

@@ -61,12 +61,12 @@ has late.html 'against a rule'
 lacks late.html '<b>'
 lacks late.xml '<b>'
 
-# A design that ends the simulation leaves no report, and no pass.
+# A design that ends the simulation fails like any other.
 echo old >kept.html
 for jobs in 1 2; do
   exits 1 "$MEMOSIM" conform --rules 'write-reply' --rtl "$late_chip" --rtl-variant 9 --jobs $jobs \
     --html kept.html
-  has stderr 'the RTL stopped the simulation'
+  matches stdout 'the design calls .finish at wrong_chip.sv'
 done
 
 refused() {
