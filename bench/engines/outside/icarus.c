@@ -164,7 +164,7 @@ static bool compile_with_slot(compilation *c, uint64_t variant, error_text *erro
   string_list_addf(&top, "-I%s", c->modules);
   string_list_addf(&top, "-m%s/memosim_hdl", c->modules);
   string_list_addf(&top, "%s/memosim_port_slot.sv", c->modules);
-  string_list_addf(&top, "%s/memosim_icarus_top.sv", c->modules);
+  string_list_addf(&top, "%s/icarus_top.v", c->modules);
   const bool compiled = run_compiler(c, &top, error) == TOOL_SUCCEEDED || report_refusal(c, error);
   string_list_free(&top);
   return compiled;

@@ -17,6 +17,7 @@ module memosim_card #(
 );
   `include "memosim_part.svh"
   `include "memosim_contacts.svh"
+  `MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
   import "DPI-C" function int memosim_hdl_card_open(
       input string name, card, image, profile, save, input int eeprom_cycles, seed);

@@ -1,6 +1,7 @@
 // Included in the body of each module that watches the contacts. The module defines the task
 // `follow`, which takes the result of a call. It calls `tell_contacts` once it is open, and tells
 // of each edge itself: in Icarus a task would double the cost of a cycle.
+`MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
 import "DPI-C" function int memosim_hdl_contacts(input int part, input real time_ns, input int levels);
 import "DPI-C" function int memosim_hdl_clock(input int part, input real time_ns);

@@ -22,6 +22,7 @@ module memosim_eeprom #(
   wire io = 1'b1;
   `include "memosim_part.svh"
   `include "memosim_contacts.svh"
+  `MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
   import "DPI-C" function int memosim_hdl_eeprom_open(
       input string name, image, save, input int eeprom_cycles, seed);

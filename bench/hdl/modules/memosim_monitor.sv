@@ -15,6 +15,7 @@ module memosim_monitor #(
     input wire io
 );
   `include "memosim_passive.svh"
+  `MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
   import "DPI-C" function int memosim_hdl_monitor_open(
       input string name, limits, judge, waive, html, input int log, may_idle);

@@ -14,7 +14,18 @@
 `define MEMOSIM_TEXT string
 `define MEMOSIM_CALL(name) memosim_hdl_``name
 `endif
+// The rules for synthesis do not apply to a testbench's part. A waiver ends with its file, so each
+// file repeats this.
+`ifdef VERILATOR
+`define MEMOSIM_WAIVERS \
+    /* verilator lint_off BLKSEQ */ /* verilator lint_off INITIALDLY */ \
+    /* verilator lint_off MULTIDRIVEN */ /* verilator lint_off SYNCASYNCNET */ \
+    /* verilator lint_off UNUSED */
+`else
+`define MEMOSIM_WAIVERS
 `endif
+`endif
+`MEMOSIM_WAIVERS
 
 `ifndef MEMOSIM_VPI
 import "DPI-C" function int memosim_hdl_next_message(input int part);
@@ -26,12 +37,6 @@ import "DPI-C" function int memosim_hdl_end_at_exit();
 import "DPI-C" function int memosim_hdl_end_now();
 // Inlined, a module's delays would take the time unit of its parent.
 /* verilator no_inline_module */
-// The rules for synthesis do not apply to a testbench's part.
-/* verilator lint_off BLKSEQ */
-/* verilator lint_off INITIALDLY */
-/* verilator lint_off MULTIDRIVEN */
-/* verilator lint_off SYNCASYNCNET */
-/* verilator lint_off UNUSED */
 `endif
 
 localparam integer MESSAGES = 4;  // a bit of `result`

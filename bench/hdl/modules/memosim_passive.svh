@@ -1,6 +1,7 @@
 // Included in the body of each module that drives nothing.
 `include "memosim_part.svh"
 `include "memosim_contacts.svh"
+`MEMOSIM_WAIVERS
 
 task follow;
   if (result[MESSAGES]) report;

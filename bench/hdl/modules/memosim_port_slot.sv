@@ -27,6 +27,7 @@ module memosim_port_slot #(
     output reg         ee_busy
 );
   `include "memosim_part.svh"
+  `MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
   import "DPI-C" context function int memosim_hdl_remote_open(
       input string name, input int eeprom_port, may_fork, polls);

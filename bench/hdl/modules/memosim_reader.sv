@@ -15,6 +15,7 @@ module memosim_reader #(
     inout  wire io
 );
   `include "memosim_part.svh"
+  `MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
   import "DPI-C" function int memosim_hdl_reader_open(
       input string name, card, input int clock_hz, rapid, log);

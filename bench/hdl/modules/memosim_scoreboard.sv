@@ -11,6 +11,7 @@ module memosim_scoreboard #(
     input wire io
 );
   `include "memosim_passive.svh"
+  `MEMOSIM_WAIVERS
 `ifndef MEMOSIM_VPI
   import "DPI-C" function int memosim_hdl_scoreboard_open(input string name, image, input int may_idle);
 `endif
