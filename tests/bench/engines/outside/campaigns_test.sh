@@ -1,1 +1,30 @@
-true
+#!/usr/bin/env bash
+# One campaign gives the same results on every engine.
+# shellcheck source=tests/support/check.sh
+source "$SOURCE_DIR/tests/support/check.sh"
+examples=$SOURCE_DIR/bench/examples
+second=$examples/second-memo
+OBJCACHE=$(command -v ccache || true)
+export OBJCACHE
+
+# agree 'COMMAND...' 'ENGINE...'...: the JSON of each engine is that of the first, but for its name.
+agree() {
+  local engine
+  rm -f first
+  for engine in "${@:2}"; do
+    eval "\"\$MEMOSIM\" $1 --limits datasheet --json $engine" >stdout 2>stderr || true
+    jq -e -s 'last | .text | test("^(PARTIAL )?PASS")' stdout >/dev/null || fail "$1 $engine"
+    jq -c 'del(.engine, .cross_checked, .caveats, .seconds) | if .kind == "verdict" then del(.text) else . end' stdout >got
+    [[ -f first ]] || cp got first
+    same first got
+  done
+}
+
+read -ra modules < <("$MEMOSIM" hdl icarus)
+exits 0 iverilog "${modules[@]}" -I "$second/rtl" -y "$second/rtl" -y "$examples/eeprom-inside" \
+  "$examples/testbench/slot_tb.v"
+read -ra modules < <("$MEMOSIM" hdl verilator)
+exits 0 verilator --binary --vpi --public-flat-rw "${modules[@]}" -y "$second/rtl" \
+  -y "$examples/eeprom-inside" "$examples/testbench/slot_tb.v"
+
+agree "regress --no-sweeps --count 2 --jobs 2 --rtl '$second'" '--engine verilator' '--engine lanes' '--engine icarus'
