@@ -151,8 +151,9 @@ static bool enter_mount_namespace(void) {
   snprintf(user, sizeof user, "%u %u 1", geteuid(), geteuid());
   snprintf(group, sizeof group, "%u %u 1", getegid(), getegid());
   return (unshare(CLONE_NEWNS) == 0 ||
-         (unshare(CLONE_NEWUSER | CLONE_NEWNS) == 0 && write_proc("/proc/self/setgroups", "deny") &&
-          write_proc("/proc/self/uid_map", user) && write_proc("/proc/self/gid_map", group))) &&
+          (unshare(CLONE_NEWUSER | CLONE_NEWNS) == 0 &&
+           write_proc("/proc/self/setgroups", "deny") && write_proc("/proc/self/uid_map", user) &&
+           write_proc("/proc/self/gid_map", group))) &&
          mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) == 0;
 }
 
@@ -172,9 +173,9 @@ static bool use_socket_folder(const char *folder, error_text *error) {
   if (!way_is_clear(resolved, "Stop it, or choose another folder.", error)) {
     return false;
   }
-  if (!enter_mount_namespace() ||
-      chdir(resolved) != 0 || mount("tmpfs", "/run", "tmpfs", 0, NULL) != 0 ||
-      mkdir(RUN_FOLDER, S_IRWXU) != 0 || mount(".", RUN_FOLDER, NULL, MS_BIND, NULL) != 0) {
+  if (!enter_mount_namespace() || chdir(resolved) != 0 ||
+      mount("tmpfs", "/run", "tmpfs", 0, NULL) != 0 || mkdir(RUN_FOLDER, S_IRWXU) != 0 ||
+      mount(".", RUN_FOLDER, NULL, MS_BIND, NULL) != 0) {
     return error_set(error, "cannot give pcscd the folder %s in a mount namespace: %s", folder,
                      strerror(errno));
   }
@@ -206,8 +207,7 @@ static bool may_disable_polkit(const char *program) {
   const bool has_polkit = help != NULL && strstr(help, "--disable-polkit") != NULL;
   free(help);
   free(log);
-  return has_polkit &&
-         (access(USB_FOLDER, F_OK) != 0 || (enter_mount_namespace() && hide_usb()));
+  return has_polkit && (access(USB_FOLDER, F_OK) != 0 || (enter_mount_namespace() && hide_usb()));
 }
 
 static void become_pcscd(const pcscd_options *options, error_text *error) {

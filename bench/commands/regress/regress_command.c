@@ -4,7 +4,7 @@
 
 #include "memosim/bench/commands/command.h"
 #include "memosim/bench/commands/run/pcsc_commands.h"
-#include "memosim/bench/engines/verilator/rtl_source.h"
+#include "memosim/bench/engines/engine_design.h"
 #include "memosim/bench/memo/profile/profile.h"
 #include "memosim/bench/memo/regress/campaign.h"
 #include "memosim/bench/memo/regress/worker.h"
@@ -105,10 +105,11 @@ static bool identify_build(const dut_options *dut, uint64_t *build, error_text *
   file_hash program;
   file_hash rtl = {0};
   if (!file_hash_of(FILE_HASH_PROGRAM, &program, error) ||
-      (dut->rtl_module != NULL && !rtl_source_identify(dut->rtl_module, &rtl, error))) {
+      !engine_design_identify(dut, &rtl, error)) {
     return false;
   }
-  *build = program.first ^ rtl.first ^ (dut->rtl_variant << 32 | dut->rtl_random_seed);
+  *build = program.first ^ rtl.first ^ (dut->rtl_variant << 32 | dut->rtl_random_seed) ^
+           dut->life_eeprom_cycles << 12;
   return true;
 }
 

@@ -10,6 +10,7 @@
 #include "memosim/bench/design/harness.h"
 #include "memosim/bench/design/ignored.h"
 #include "memosim/bench/design/paths.h"
+#include "memosim/bench/engines/engine_design.h"
 #include "memosim/bench/engines/outside/hdl_folder.h"
 #include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/file_use.h"
@@ -186,8 +187,8 @@ static bool compile(compilation *c, uint64_t variant, error_text *error) {
   c->program = memory_file();
   c->log = memory_file();
   c->file_list = memory_file();
-  if (!hdl_folder_find(c->modules, error) || !rtl_design_read(c->path, &c->design, error) ||
-      !compile_chip_alone(c, error) || !compile_with_slot(c, variant, error)) {
+  if (!hdl_folder_find(c->modules, error) || !compile_chip_alone(c, error) ||
+      !compile_with_slot(c, variant, error)) {
     return false;
   }
   tool_show_log("", c->log);
@@ -207,7 +208,11 @@ bool icarus_command(const dut_options *dut, string_list *command, error_text *er
     return false;
   }
   if (done.path == NULL || strcmp(done.path, path) != 0) {
-    done = (compilation){.path = path};
+    const rtl_design *design = engine_design(dut, path, error);
+    if (design == NULL) {
+      return false;
+    }
+    done = (compilation){path, .design = rtl_design_copy(design)};
     const bool compiled = compile(&done, dut->rtl_variant, error);
     done.path = compiled ? path : NULL;
     rtl_design_free(&done.design);

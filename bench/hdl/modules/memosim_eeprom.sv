@@ -16,7 +16,7 @@ module memosim_eeprom #(
     input  wire        ee_program,
     input  wire [ 5:0] ee_addr,
     input  wire [31:0] ee_wdata,
-    output reg  [31:0] ee_rdata = 32'b0,
+    output reg  [31:0] ee_rdata,
     output wire        ee_busy
 );
   wire io = 1'b1;
@@ -47,6 +47,7 @@ module memosim_eeprom #(
   endtask
 
   initial begin
+    ee_rdata = 32'b0;
     $sformat(instance_name, "%m");
     part = `MEMOSIM_CALL(eeprom_open)(instance_name, IMAGE, SAVE, EEPROM_CYCLES, SEED);
     report;

@@ -20,7 +20,7 @@
 `define MEMOSIM_WAIVERS \
     /* verilator lint_off BLKSEQ */ /* verilator lint_off INITIALDLY */ \
     /* verilator lint_off MULTIDRIVEN */ /* verilator lint_off SYNCASYNCNET */ \
-    /* verilator lint_off UNUSED */
+    /* verilator lint_off UNUSED */ /* verilator lint_off ZERODLY */
 `else
 `define MEMOSIM_WAIVERS
 `endif
@@ -44,7 +44,7 @@ localparam integer NOTE = 1, FATAL = 3;
 
 integer errors = 0;  // so far
 integer part = 0;
-integer result = 0;  // of the last call
+integer result;  // of the last call
 `MEMOSIM_TEXT instance_name;
 
 // A `final` block may call no task, and Verilog-2005 has no void function.

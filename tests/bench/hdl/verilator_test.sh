@@ -14,6 +14,11 @@ compile() {
 }
 simulate() { "$program" "$@"; }
 
+folder=$(memosim hdl folder)
+for module in "$folder"/*.sv; do
+  exits 0 verilator --lint-only -Wall --timing -y "$folder" "$module"
+done
+
 examples_pass_and_wrong_designs_fail
 cat "$examples"/{line-faults,personalise,credit,pull-card,block-code}.script >life.script
 scripts_and_tasks_match_a_run life.script

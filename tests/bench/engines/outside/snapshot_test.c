@@ -22,9 +22,11 @@ static char **arguments;
 static bool open_chip(engine_chip *chip, int may_fork, const char *plusargs) {
   char *command = formatted(
       "p=$(mktemp) && iverilog $('%s' hdl icarus) -Ptroubled_tb.FORK=%d -o $p '%s' && exec 5<$p && "
-      "rm $p && exec vvp /dev/fd/5 %s", arguments[1], may_fork, arguments[2], plusargs);
+      "rm $p && exec vvp /dev/fd/5 %s",
+      arguments[1], may_fork, arguments[2], plusargs);
   error_text error;
-  const bool opened = CHECK(engine_open_chip(&(dut_options){.engine_command = command}, chip, &error));
+  const bool opened =
+      CHECK(engine_open_chip(&(dut_options){.engine_command = command}, chip, &error));
   free(command);
   rtl_outputs out;
   if (opened) {
@@ -59,7 +61,8 @@ static void any_snapshot_comes_back(int may_fork) {
   }
   static const unsigned ORDER[] = {SNAPSHOTS - 1, 10, 10, 20, 1, 15};
   for (size_t i = 0; i < sizeof ORDER / sizeof *ORDER; i++) {
-    CHECK_EQ(cycles_to_start_bit(&chip, taken[ORDER[i]]), START_BIT_CYCLE - ORDER[i] * SPACING_CYCLES);
+    CHECK_EQ(cycles_to_start_bit(&chip, taken[ORDER[i]]),
+             START_BIT_CYCLE - ORDER[i] * SPACING_CYCLES);
   }
   // As a job would, without harm to its parent's simulator.
   const pid_t job = fork();
