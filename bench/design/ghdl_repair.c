@@ -211,20 +211,6 @@ static void write_module(char *module, FILE *out) {
   free(path);
 }
 
-// Where GHDL fails to make a register, it writes the clock's edge as a constant and goes on.
-static bool has_all_registers(const char *text, error_text *error) {
-  const char *start = NULL;
-  string_list lost = capture(text, "/\\* (.*:[0-9]+):.*\n.* = 1'b0; // (pos|neg)edge", &start);
-  const bool whole = lost.count == 0 && strstr(text, "; // posedge") == NULL &&
-                     strstr(text, "; // negedge") == NULL;
-  error_set(error,
-            "%s: this GHDL loses a register of that process, as version 2.0 does for an array that "
-            "is reset and written by index. Use a newer GHDL, or --engine-command",
-            lost.count > 0 ? lost.items[1] : "the VHDL");
-  string_list_free(&lost);
-  return whole;
-}
-
 char *ghdl_repair(const char *verilog, const char *netlist, const char *entity, error_text *error) {
   // Its warnings come first.
   const char *start = strncmp(verilog, "module ", 7) == 0 ? verilog : strstr(verilog, "\nmodule ");
@@ -233,7 +219,7 @@ char *ghdl_repair(const char *verilog, const char *netlist, const char *entity, 
   const bool known =
       (start != NULL && restore_defaults(&text, netlist)) ||
       error_set(error, "what this GHDL makes of the entity %s has an unknown form", entity);
-  if (known && has_all_registers(text, error)) {
+  if (known) {
     for (size_t i = 0; i < sizeof MENDS / sizeof *MENDS; i++) {
       replace(&text, MENDS[i][0], MENDS[i][1]);
     }

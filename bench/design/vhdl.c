@@ -136,35 +136,51 @@ static tool_outcome run_ghdl(const string_list *arguments, const char *dialect, 
   return outcome;
 }
 
-static bool synthesise(void *context, const char *folder, error_text *error) {
-  static const char *const DIALECTS[] = {"--std=08", "--std=93c", "--std=08 --latches"};
-  const string_list *arguments = context;
-  const file_hash before = key_of(arguments);
-  for (size_t i = 0; i < sizeof DIALECTS / sizeof *DIALECTS; i++) {
-    const tool_outcome outcome =
-        run_ghdl(arguments, DIALECTS[i], "raw-vhdl", folder, i == 0 ? "first" : "later", error);
-    if (outcome == TOOL_MISSING) {
-      return false;
-    }
-    if (outcome == TOOL_SUCCEEDED) {
-      return run_ghdl(arguments, DIALECTS[i], "verilog", folder, "verilog", error) ==
-                 TOOL_SUCCEEDED &&
-             (strcmp(key_of(arguments).text, before.text) == 0 ||
-              error_set(error, "the VHDL changed during the run: run again"));
-    }
-  }
-  tool_show_log(folder, "first");
-  return error_set(error,
-                   "GHDL cannot synthesise the entity %s, for the reason above. VHDL that only a "
-                   "simulator takes needs --engine-command",
-                   arguments->items[arguments->count - 1]);
-}
-
 static char *read_output(const char *folder, const char *name) {
   char *path = formatted("%s/%s", folder, name);
   char *text = path_read(path);
   free(path);
   return text;
+}
+
+// Where GHDL fails to make a register, it writes the clock's edge as a constant and goes on.
+static bool loses_a_register(const char *folder) {
+  char *text = read_output(folder, "verilog");
+  const bool loses =
+      text == NULL || strstr(text, "; // posedge") != NULL || strstr(text, "; // negedge") != NULL;
+  free(text);
+  return loses;
+}
+
+// GHDL 2 does so, or crashes, on an array that is nearly a RAM. With -dm it looks for no RAM.
+static bool synthesise(void *context, const char *folder, error_text *error) {
+  static const char *const DIALECTS[] = {"--std=08", "--std=08 -dm", "--std=93c", "--std=93c -dm",
+                                         "--std=08 --latches"};
+  const string_list *arguments = context;
+  const file_hash before = key_of(arguments);
+  bool refused = false;
+  for (size_t i = 0; i < sizeof DIALECTS / sizeof *DIALECTS; i++) {
+    const tool_outcome outcome =
+        run_ghdl(arguments, DIALECTS[i], "verilog", folder, "verilog", error);
+    if (outcome == TOOL_MISSING) {
+      return false;
+    }
+    if (outcome == TOOL_SUCCEEDED && !loses_a_register(folder)) {
+      return run_ghdl(arguments, DIALECTS[i], "raw-vhdl", folder, "netlist", error) ==
+                 TOOL_SUCCEEDED &&
+             (strcmp(key_of(arguments).text, before.text) == 0 ||
+              error_set(error, "the VHDL changed during the run: run again"));
+    }
+    refused |= i == 0 && outcome == TOOL_FAILED;
+  }
+  if (refused && run_ghdl(arguments, DIALECTS[0], "none", folder, "log", error) == TOOL_FAILED) {
+    tool_show_log(folder, "log");
+  }
+  return error_set(error,
+                   "GHDL cannot synthesise the entity %s%s. VHDL that only a simulator takes needs "
+                   "--engine-command",
+                   arguments->items[arguments->count - 1],
+                   refused ? ", for the reason above" : " without losing a register");
 }
 
 char *vhdl_translate(const vhdl_sources *vhdl, const char *entity, const string_list *generics,
@@ -175,14 +191,13 @@ char *vhdl_translate(const vhdl_sources *vhdl, const char *entity, const string_
   string_list_add(&arguments, "-e");
   string_list_add(&arguments, entity);
   const file_hash key = key_of(&arguments);
-  char *entry = build_cache_entry("vhdl", &key, synthesise, &arguments, error);
+  char *entry = build_cache_entry("ghdl", &key, synthesise, &arguments, error);
   string_list_free(&arguments);
   if (entry == NULL) {
     return NULL;
   }
   char *verilog = read_output(entry, "verilog");
-  char *netlist = read_output(entry, "later");
-  netlist = netlist != NULL ? netlist : read_output(entry, "first");
+  char *netlist = read_output(entry, "netlist");
   char *mended =
       ghdl_repair(verilog != NULL ? verilog : "", netlist != NULL ? netlist : "", entity, error);
   char *name = formatted("%s.v", entity);

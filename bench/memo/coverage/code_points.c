@@ -54,17 +54,20 @@ static bool next_point(FILE *counts, char **line, size_t *capacity, unsigned lon
   return false;
 }
 
-// Verilator writes some bytes as %XX.
+// Verilator writes some bytes as %XX, and those over 7F as %FFFFFFXX.
 static const char *field(const char *line, const char *key, char value[FIELD_SIZE]) {
   snprintf(value, FIELD_SIZE, "\1%s\2", key);
   const char *found = strstr(line, value);
   char *to = value;
   for (const char *at = found != NULL ? found + strlen(value) : "";
        *at != '\0' && *at != '\1' && to < value + FIELD_SIZE - 1; at++) {
-    const bool escaped =
-        *at == '%' && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2]);
-    *to++ = escaped ? (char)strtol((char[]){at[1], at[2], '\0'}, NULL, 16) : *at;
-    at += escaped ? 2 : 0;
+    const char *digits = *at == '%' ? at + 1 + (strncmp(at, "%FFFFFF", 7) == 0 ? 6 : 0) : "";
+    *to = *at;
+    if (isxdigit((unsigned char)digits[0]) && isxdigit((unsigned char)digits[1])) {
+      *to = (char)strtol((char[]){digits[0], digits[1], '\0'}, NULL, 16);
+      at = digits + 1;
+    }
+    to++;
   }
   *to = '\0';
   return value;

@@ -211,8 +211,8 @@ static void vhdl_may_be_the_top(void) {
   CHECK_CONTAINS(ignored(IGNORED_VHDL_CHECK), "[card.vhd:7]");
 }
 
-// GHDL 2.0 makes no register of w. A version that does may pass.
-static void a_register_that_ghdl_loses_is_an_error(void) {
+// Left to itself, GHDL 2.0 makes no register of w.
+static void an_array_that_is_nearly_a_ram_keeps_its_register(void) {
   put("lost/card.vhd",
       "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;\n"
       "entity card is port (VCC, RST, CLK: in std_logic; IO: inout std_logic); end;\n"
@@ -222,12 +222,10 @@ static void a_register_that_ghdl_loses_is_an_error(void) {
       "elsif rising_edge(CLK) then i := 1 when IO = '1' else 0; w(i)(i) <= VCC; end if; end "
       "process;\n"
       "IO <= w(0)(0) and w(1)(1); end;\n");
-  if (elaborate("lost")) {
+  if (CHECK(elaborate("lost"))) {
     char *text = path_read(design.design.sources.items[0]);
     CHECK_CONTAINS(text, "always @(posedge CLK");
     free(text);
-  } else {
-    CHECK_CONTAINS(error.text, "lost/card.vhd:5: this GHDL loses a register");
   }
 }
 
@@ -253,7 +251,7 @@ int main(void) {
   RUN(a_damaged_entry_is_made_again);
   RUN(json_gives_widths);
   RUN(vhdl_may_be_the_top);
-  RUN(a_register_that_ghdl_loses_is_an_error);
+  RUN(an_array_that_is_nearly_a_ram_keeps_its_register);
   RUN(a_liberty_file_gives_cells);
   rtl_elaboration_free(&design);
   build_cache_remove(root);
