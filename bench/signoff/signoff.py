@@ -12,8 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from flow.chip import load_chip
-from flow.cli import exit_with, make_parser
-from flow.design import IS_INSTALLED, Chip, Design, UsageError, load_design
+from flow.cli import (add_chip_options, chip_of, exit_with, make_parser, positive, program_of,
+                      readable)
+from flow.design import IS_INSTALLED, Design, UsageError, load_design
+from flow.liberty import load_library
+from flow.lint_waivers import load_waivers
 from flow.outcome import EXIT_STATUS, begin_outcome, digest
 from flow.page import write_page
 from flow.runner import Result, Runner, lacking_tools, with_needs
@@ -21,6 +24,11 @@ from flow.steps import STEPS, longest_first, steps_for
 
 NAMES = [step.name for step in STEPS]
 PAGE = "index.html"
+CHIP_SETTINGS = ("--profile", "--image", "--eeprom-array", "--eeprom-cycles", "--engine")
+TEAMS_FILES = {"--waivers": "require its code coverage to be complete but for these points",
+               "--lint-waivers": "lint_off lines, as in a Verilator .vlt file",
+               "--liberty": "your own cells (default: OSU 0.35 um)",
+               "--sdc": "your own timing constraints"}
 
 
 def step_names(text: str) -> list[str]:
@@ -29,12 +37,6 @@ def step_names(text: str) -> list[str]:
         if name not in NAMES:
             raise argparse.ArgumentTypeError(f"no step '{name}'; there are {', '.join(NAMES)}")
     return names
-
-
-def positive(text: str) -> int:
-    if not text.isdecimal() or int(text) == 0:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above 0")
-    return int(text)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -53,19 +55,18 @@ def parse_arguments() -> argparse.Namespace:
                              "memosim-signoff)")
     parser.add_argument("--mutation-seed", type=positive, default=1, metavar="N",
                         help="draws the mutants (default: %(default)s)")
-    parser.add_argument("--memosim", type=Path, help=argparse.SUPPRESS)  # from `memosim signoff`
-    own = parser.add_argument_group("your own chip")
-    own.add_argument("--rtl", type=Path, metavar="PATH",
-                     help="a folder, a .v or .sv file, a .f list or a built module")
-    own.add_argument("--limits", choices=("datasheet", "rulings"),
-                     help="datasheet: judge it by that and ISO 7816-3 alone")
-    own.add_argument("--profile", type=Path, metavar="FILE",
-                     help="judge it by these figures in place of our rulings")
-    own.add_argument("--waivers", type=Path, metavar="FILE",
-                     help="require its code coverage to be complete but for these points")
+    add_chip_options(parser)
+    parser.add_argument("--engine", choices=("verilator", "lanes", "icarus"),
+                        help="what simulates your chip in the campaigns")
+    for name, purpose in TEAMS_FILES.items():
+        parser.add_argument(name, type=readable, metavar="FILE", help=purpose)
     options = parser.parse_args()
-    if not options.rtl and (options.limits == "datasheet" or options.profile or options.waivers):
-        raise UsageError("--limits datasheet, --profile and --waivers need --rtl PATH")
+    if not options.rtl:
+        given = ["--limits datasheet"] if options.limits == "datasheet" else []
+        given += [name for name in (*CHIP_SETTINGS, *TEAMS_FILES)
+                  if getattr(options, name[2:].replace("-", "_"))]
+        if given:
+            raise UsageError(f"{' and '.join(given)} would need --rtl PATH")
     if not options.rtl and IS_INSTALLED:
         raise UsageError("give --rtl PATH; the sign-off of memosim's own RTL runs in a checkout")
     if options.memosim:
@@ -89,13 +90,12 @@ def claim_folder(folder: Path) -> None:
 def open_design(options: argparse.Namespace, scratch: Path) -> Design:
     if not options.rtl:
         return replace(load_design(options.build_dir), mutation_seed=options.mutation_seed)
-    profile, waivers = (path.absolute() if path else None
-                        for path in (options.profile, options.waivers))
-    if waivers and not (waivers.is_file() and os.access(waivers, os.R_OK)):
-        raise UsageError(f"--waivers {options.waivers}: not a file that can be read")
-    program = (options.memosim or options.build_dir / "memosim").absolute()
-    return load_chip(program, Chip(options.rtl.absolute(), options.limits == "datasheet", profile,
-                                   waivers), scratch)
+    if options.lint_waivers:
+        load_waivers(options.lint_waivers)
+    if options.liberty:
+        load_library(options.liberty)
+    return replace(load_chip(program_of(options), chip_of(options), scratch),
+                   mutation_seed=options.mutation_seed)
 
 
 def show(result: Result) -> None:
@@ -132,19 +132,20 @@ def sign_off(design: Design, options: argparse.Namespace) -> int:
         write_page(outcome, page)
         show(result)
 
-    for name in NAMES:
-        if name in excused:
-            show(outcome.results[name])
+    first_with: dict[str, str] = {}
+    for name in (name for name in NAMES if name in excused):
+        first = first_with.setdefault(excused[name], name)
+        show(replace(outcome.results[name],
+                     summary=excused[name] if first == name else f"as for {first}"))
     due = [step for step in steps if step.name in chosen]
-    if unstarted := lacking_tools(due):
-        for result in unstarted:
-            record(result)
-    else:
-        runner = Runner(design, folder, options.quick, options.jobs, options.timeout)
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if signal.getsignal(number) != signal.SIG_IGN:
-                signal.signal(number, lambda *_: runner.stop.set())
-        runner.run(longest_first(due), record)
+    unstarted = lacking_tools(due)
+    for result in unstarted.values():
+        record(result)
+    runner = Runner(design, folder, options.quick, options.jobs, options.timeout)
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda *_: runner.stop.set())
+    runner.run(longest_first([step for step in due if step.name not in unstarted]), record)
 
     verdict, reason = outcome.verdict()
     print(f"Report: {page}\n{verdict}: {reason}", flush=True)

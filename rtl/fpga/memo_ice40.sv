@@ -1,5 +1,6 @@
 // The Memo as a card on an iCE40: the chip, an open-drain I/O pad, and block RAM for the EEPROM.
 // It runs on the reader's clock and needs no other. docs/guides/fpga.md has the wiring.
+// Define EEPROM_CYCLES as the length of an operation, or OWN_EEPROM if the chip has its own.
 module memo_ice40 (
   input  logic clk_i,
   input  logic rst_ni,
@@ -10,17 +11,10 @@ module memo_ice40 (
   output logic write_led_no
 );
 
-  logic        clk, active, io_level, io_pull;
+  logic        active, io_level, io_pull;
   logic        ee_read, ee_req, ee_program, ee_busy;
   logic [5:0]  ee_addr;
   logic [31:0] ee_wdata, ee_rdata;
-
-  SB_GB_IO #(
-    .PIN_TYPE(6'b0000_01)  // a plain input
-  ) u_clk_pad (
-    .PACKAGE_PIN         (clk_i),
-    .GLOBAL_BUFFER_OUTPUT(clk)
-  );
 
   SB_IO #(
     .PIN_TYPE(6'b1010_01),  // a three-state output and an input, both unregistered
@@ -32,8 +26,12 @@ module memo_ice40 (
     .D_IN_0       (io_level)
   );
 
+`ifdef OWN_EEPROM
+  memo_chip u_chip (.clk_i, .rst_ni, .vcc_ok_i, .io_i(io_level), .io_pull_o(io_pull));
+  assign ee_busy = 1'b0;
+`else
   memo_chip u_chip (
-    .clk_i       (clk),
+    .clk_i,
     .rst_ni,
     .vcc_ok_i,
     .io_i        (io_level),
@@ -47,8 +45,10 @@ module memo_ice40 (
     .ee_busy_i   (ee_busy)
   );
 
-  memo_ram_eeprom u_eeprom (
-    .clk_i    (clk),
+  memo_ram_eeprom #(
+    .OperationCycles(`EEPROM_CYCLES)
+  ) u_eeprom (
+    .clk_i,
     .rst_ni   (active),
     .read_i   (ee_read),
     .req_i    (ee_req),
@@ -58,6 +58,7 @@ module memo_ice40 (
     .rdata_o  (ee_rdata),
     .busy_o   (ee_busy)
   );
+`endif
 
   assign active        = rst_ni && vcc_ok_i;
   assign active_led_no = !active;

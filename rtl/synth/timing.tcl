@@ -1,18 +1,30 @@
-# Static timing of netlist.v, for OpenSTA. It goes on after an error, so read the whole log.
+# Static timing of $top in timed.v, for OpenSTA. It goes on after an error, so read the whole log.
 read_liberty cells.lib
-read_verilog netlist.v
-link_design memo_chip
-read_sdc memo_chip.sdc
+read_verilog timed.v
+link_design $top
+
+# The output of a register that divides a clock is a clock, unless the constraints have made it one.
+# It can be no faster than half of its source.
+proc divide_clock {name source output edges} {
+  foreach clock [all_clocks] {
+    if {[get_pins $output] in [get_property $clock sources]} return
+  }
+  create_generated_clock -name $name -source [get_pins $source] -edges $edges [get_pins $output]
+}
+source constraints.tcl
 
 # Prints a warning for each register without a clock, port without a delay, open endpoint or loop.
 check_setup -verbose
 
 puts "registers [llength [all_registers -cells]]"
-puts "period [get_property [get_clocks clk] period]"
+foreach clock [all_clocks] {
+  puts "period [get_property $clock period]"
+}
 
 # The worst case of each check.
 foreach {check option} {
   setup -max_delay hold -min_delay recovery -recovery removal -removal
+  {gating setup} -clock_gating_setup {gating hold} -clock_gating_hold
   {pulse width} -min_pulse_width transition -max_transition
 } {
   puts "== $check"
@@ -33,3 +45,4 @@ puts "== paths"
 report_checks -path_delay min_max -fields {slew cap fanout} -digits 3
 puts "== longest path between registers"
 report_checks -from [all_registers -clock_pins] -to [all_registers -data_pins] -digits 3
+write_sdf -divider . -digits 3 delays.sdf

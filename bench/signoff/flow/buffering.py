@@ -6,51 +6,57 @@ ABC buffers the logic by fanout, but knows no flip-flop's strength and never see
 import math
 from collections import defaultdict
 from itertools import count
-from typing import Any
 
-from .liberty import pin_figures
+from .liberty import Library, Pin
+from .netlist import Module, nets_of
 
-BUFFER = "BUFX4"
 USABLE_SHARE = 0.6  # of a driver's max_capacitance; the rest is left for wires
-# As memo_chip.sdc has them.
-PORT_DRIVER = ("BUFX2", "Y")
-PORT_LOAD_PF = 0.2
+PORT_LOAD_PF = 0.2  # as osu035.sdc has it
 
 Load = tuple[float, list[int]]  # a pin's capacitance, and its connection
 
 
-def buffer_heavy_nets(module: dict[str, Any], library: str) -> int:
+def port_driver(library: Library) -> tuple[Pin, float]:
+    """The smallest buffer drives each input. With it comes a load for each output to suit."""
+    cell, _, output = library.buffers()[0]
+    return (cell, output), min(PORT_LOAD_PF, library.limits_pf.get((cell, output), math.inf) / 4)
+
+
+def buffer_heavy_nets(module: Module, library: Library) -> int:
     """Returns how many buffers it added. The clock tree is left to the layout."""
-    loads_pf = pin_figures(library, "capacitance")
-    limits_pf = pin_figures(library, "max_capacitance")
+    def usable_pf(pin: Pin) -> float:
+        return USABLE_SHARE * library.limits_pf.get(pin, math.inf)
+
+    buffer, a, y = max(library.buffers(), key=lambda each: (
+        usable_pf((each[0], each[2])) / (library.area(each[0]) or 1)))
+    driver, port_pf = port_driver(library)
     cells = module["cells"]
     loads: dict[int, list[Load]] = defaultdict(list)
-    room_pf: dict[int, float] = defaultdict(lambda: USABLE_SHARE * limits_pf[PORT_DRIVER])
+    room_pf: dict[int, float] = defaultdict(lambda: usable_pf(driver))
     for cell in cells.values():
         for name, connection in cell["connections"].items():
             pin = (cell["type"], name)
-            if pin in limits_pf:
-                room_pf[connection[0]] = USABLE_SHARE * limits_pf[pin]
-            elif pin in loads_pf and name != "CLK" and isinstance(connection[0], int):
-                loads[connection[0]].append((loads_pf[pin], connection))
+            if cell["port_directions"][name] == "output":
+                room_pf |= dict.fromkeys(connection, usable_pf(pin))
+            elif name != library.clock_pins.get(cell["type"]) and isinstance(connection[0], int):
+                loads[connection[0]].append((library.loads_pf.get(pin, 0), connection))
     for port in module["ports"].values():
         for bit in port["bits"] if port["direction"] == "output" else ():
-            room_pf[bit] -= PORT_LOAD_PF
+            room_pf[bit] -= port_pf
 
-    nets = count(1 + max(bit for net in module["netnames"].values() for bit in net["bits"]
-                         if isinstance(bit, int)))
+    nets = count(nets_of(module).stop)
     added = 0
     for root, pins in loads.items():
         while len(pins) > 1 and (total_pf := sum(pf for pf, _ in pins)) > room_pf[root]:
-            groups = math.ceil(total_pf / (USABLE_SHARE * limits_pf[BUFFER, "Y"]))
+            groups = min(math.ceil(total_pf / usable_pf((buffer, y))), len(pins) - 1) or 1
             inputs = [[root] for _ in range(groups)]
             for group, buffer_input in enumerate(inputs):
                 net = next(nets)
                 for _, connection in pins[group::groups]:
                     connection[0] = net
-                module["netnames"][f"buffered_{added}"] = {"bits": [net]}
+                module["netnames"][f"$buffered_{added}"] = {"bits": [net]}
                 cells[f"buffer_{added}"] = {
-                    "type": BUFFER, "connections": {"A": buffer_input, "Y": [net]}}
+                    "type": buffer, "connections": {a: buffer_input, y: [net]}}
                 added += 1
-            pins = [(loads_pf[BUFFER, "A"], each) for each in inputs]
+            pins = [(library.loads_pf[buffer, a], each) for each in inputs]
     return added

@@ -9,6 +9,8 @@ BENCH_DIR = SIGNOFF_DIR.parent  # or, once installed, share/memosim
 ROOT = BENCH_DIR.parent
 IS_INSTALLED = (BENCH_DIR / "rtl").is_dir()
 RTL_DIR = (BENCH_DIR if IS_INSTALLED else ROOT) / "rtl"
+SYNTH_DIR = RTL_DIR / "synth"
+ARRAY = "words"  # what a chip's own EEPROM array is called in the designs that the flow writes
 
 
 class UsageError(Exception):
@@ -35,8 +37,19 @@ class Chip:
     by_datasheet: bool = False
     profile: Path | None = None
     waivers: Path | None = None
+    sdc: Path | None = None
+    liberty: Path | None = None
+    lint_waivers: Path | None = None
+    eeprom_array: str | None = None
+    eeprom_cycles: int | None = None
+    image: Path | None = None
+    engine: str | None = None
+    # What reading it shows.
+    top: str = "memo_chip"
+    contacts: list[list[str]] = field(default_factory=list)  # role and name, if they are its own
+    array_taken_out: str = ""
     files: list[Path] = field(default_factory=list)
-    verilator_arguments: list[str] = field(default_factory=list)
+    verilator_lint: list[str] = field(default_factory=list)  # the lines of its output
     excused: dict[str, str] = field(default_factory=dict)  # each step that does not apply, and why
 
     @property
@@ -59,17 +72,33 @@ class Design:
     def memosim(self) -> Path:
         return self.program or self.build_dir / "memosim"
 
+    @property
+    def fault_simulator(self) -> Path:
+        """Beside the program in a build, and else in the prefix's libexec."""
+        folder = self.memosim.parent
+        return (folder.parent / "libexec/memosim" if IS_INSTALLED else folder) / "fault_simulator"
+
     def chip_options(self, given: Sequence[object] = ()) -> list[str]:
         """What a memosim command with these options needs besides, to judge this design."""
-        if not self.chip:
+        if not (chip := self.chip):
             return []
-        return [*([] if "--rtl" in given else ["--rtl", str(self.chip.path)]), *self.chip.judging]
+        options: dict[str, object] = {"--chip-image": chip.image,
+                                      "--eeprom-cycles": chip.eeprom_cycles}
+        if "--rtl" in given:  # something that we made of the chip
+            options |= {"--eeprom-array": chip.eeprom_array and ARRAY}
+        else:
+            options |= {"--rtl": chip.path, "--eeprom-array": chip.eeprom_array,
+                        "--engine": chip.engine}
+        return [*(str(word) for option, value in options.items() if value and option not in given
+                  for word in (option, value)), *chip.judging]
 
     def present_files(self) -> list[Path]:
         """All that the verdict is about, as it is now."""
         if not self.chip:
             return load_design(self.build_dir).sources
-        return [*self.chip.files, *([self.chip.profile] if self.chip.profile else [])]
+        chip = self.chip
+        settings = (chip.profile, chip.sdc, chip.liberty, chip.lint_waivers, chip.image)
+        return [*chip.files, *(path for path in settings if path)]
 
 
 def load_design(build_dir: Path) -> Design:

@@ -15,6 +15,7 @@ from enum import Enum
 from pathlib import Path
 
 from .design import Design
+from .tools import YOSYS
 
 Argument = str | int | Path
 LINES_SHOWN = 25
@@ -23,11 +24,15 @@ POLL_S = 0.1
 
 class Verdict(Enum):
     PASS = "PASS"
+    PARTIAL = "PARTIAL PASS"
     FAIL = "FAIL"
     MISSING = "MISSING TOOL"
     TIMEOUT = "TIMEOUT"
     SKIPPED = "SKIPPED"
     EXCUSED = "N/A"
+
+
+PASSES = (Verdict.PASS, Verdict.PARTIAL)
 
 
 class StepError(Exception):
@@ -63,12 +68,17 @@ class Job:
     stop: threading.Event = field(default_factory=threading.Event)
     tables: list[Table] = field(default_factory=list)
     pages: list[str] = field(default_factory=list)  # files in the folder, for the report to link
+    # What its campaigns left out, and for each whether a fault could hide there.
+    caveats: dict[str, bool] = field(default_factory=dict)
     started: float = field(default_factory=time.monotonic)
     cpu_s: float = 0.0
 
     def table(self, title: str, *header: str) -> list[Sequence[str]]:
         self.tables.append(Table(title, header))
         return self.tables[-1].rows
+
+    def with_caveats(self, summary: str) -> str:
+        return "; ".join([summary, *(text for text in self.caveats if text not in summary)])
 
     def fetch(self, files: Iterable[Path]) -> list[str]:
         """Copies files here. Tool scripts then need no path, which they could not quote."""
@@ -92,17 +102,22 @@ class Job:
         return output
 
     def yosys(self, *commands: str) -> str:
-        return self.run("yosys", "-q", "-p", "; ".join(commands))
+        return self.run(YOSYS.name, "-q", "-p", "; ".join(commands))
 
     def attempt(self, *command: Argument) -> tuple[int, str]:
-        """The exit status and output of a command, which also go to the step's log."""
+        """The exit status and output of a command, which also go to the step's log.
+
+        memosim runs where the user is, as a design may read files by relative paths.
+        """
+        is_ours = self.design.memosim in command or self.design.fault_simulator in command
         words = [str(word) for word in command]
         with open(self.folder / "log.txt", "a+b", buffering=0) as log:
             log.write(os.fsencode(f"\n$ {shlex.join(words)}\n"))
             start = log.tell()
             try:
-                process = subprocess.Popen(words, cwd=self.folder, stdin=subprocess.DEVNULL,
-                                           stdout=log, stderr=log, start_new_session=True)
+                process = subprocess.Popen(words, cwd=None if is_ours else self.folder,
+                                           stdin=subprocess.DEVNULL, stdout=log, stderr=log,
+                                           start_new_session=True)
             except FileNotFoundError as error:
                 raise StepError(f"{words[0]} is not installed", "", Verdict.MISSING) from error
             finished = self._wait(process)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .design import IS_INSTALLED, ROOT, Design
-from .job import Verdict
+from .job import PASSES, Verdict
 from .runner import Result, Step
 from .tools import first_line
 
@@ -44,18 +44,23 @@ class Outcome:
         def names(*verdicts: Verdict) -> list[str]:
             return [name for name, result in self.results.items() if result.verdict in verdicts]
 
-        passed, excused = names(Verdict.PASS), names(Verdict.EXCUSED)
+        passed, excused = names(*PASSES), names(Verdict.EXCUSED)
         due = len(self.results) - len(excused)
         count = f"{len(passed)} of {due} steps{' that apply' if excused else ''} passed"
         if self.fault:
             return "FAIL", self.fault
-        if failed := names(Verdict.FAIL, Verdict.MISSING, Verdict.TIMEOUT):
-            return "FAIL", f"{count}; see {', '.join(failed)}"
+        faults = [f"{words} {', '.join(steps)}" for words, steps in [
+            ("see", names(Verdict.FAIL, Verdict.TIMEOUT)),
+            ("a tool is missing for", names(Verdict.MISSING))] if steps]
+        if faults:
+            return "FAIL", "; ".join([count, *faults])
         if not passed or len(passed) < due:
             return "INCOMPLETE", f"{count}, and the rest did not run: this is no sign-off"
-        if self.of_users_chip:
-            return "PARTIAL PASS", (f"{count}{' in their quick form' if self.quick else ''}; not "
-                                    f"applicable: {', '.join(excused)}. This is no full sign-off")
+        limits = [f"{words} {', '.join(steps)}" for words, steps in [
+            ("only in part:", names(Verdict.PARTIAL)), ("not applicable:", excused)] if steps]
+        if self.of_users_chip or limits:
+            count += " in their quick form" if self.quick else ""
+            return "PARTIAL PASS", f"{'; '.join([count, *limits])}. This is no full sign-off"
         if self.quick:
             return "QUICK PASS", f"{count} in their quick form: this is no sign-off"
         return "PASS", count

@@ -6,6 +6,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
+from .design import BENCH_DIR
 from .files import replace_file
 from .job import Table, Verdict
 from .outcome import Outcome
@@ -14,21 +15,23 @@ from .runner import Result
 NOT_COVERED = ("Analogue behaviour and the pads; the real EEPROM macro; layout, with its wires, "
                "clock tree and process corners; design for test; side channels and fault "
                "injection. The FPGA top has not run on a board.")
-TONES = {"PASS": "good"} | dict.fromkeys(
-    ("QUICK PASS", "PARTIAL PASS", "INCOMPLETE", "SKIPPED", "N/A"), "partial")
+STYLE = BENCH_DIR / "support" / "page.css"
+# The stylesheet's class for each verdict but a failure.
+TONES = {"PASS": "PASS"} | dict.fromkeys(
+    ("QUICK PASS", "PARTIAL PASS", "INCOMPLETE", "SKIPPED", "N/A"), "PARTIAL")
 NOT_RUN = (Verdict.SKIPPED, Verdict.EXCUSED)
 OPEN_ROWS = 16  # a longer table starts folded
 
 
 def badge(verdict: str) -> str:
-    return f'<span class="badge {TONES.get(verdict, "bad")}">{verdict}</span>'
+    return f'<span class="id {TONES.get(verdict, "FAIL")}">{verdict}</span>'
 
 
-def grid(header: Sequence[str], rows: Iterable[Iterable[str]], name: str = "") -> str:
+def grid(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
     """A table of cells that are HTML already."""
     head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in header)
     body = "\n".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
-    return (f'<div class="scroll"><table class="{name}"><thead><tr>{head}</tr></thead>\n'
+    return (f'<div class="wide"><table><thead><tr>{head}</tr></thead>\n'
             f"<tbody>{body}</tbody></table></div>")
 
 
@@ -46,7 +49,7 @@ def section(result: Result) -> str:
         f"<p>{escape(result.summary)}</p>",
         f"<pre>{escape(result.output)}</pre>" if result.output else "",
         *(findings(table) for table in result.tables if table.rows),
-        f'<p class="aside">{" · ".join([f"<code>--only {name}</code>", *links])}</p></section>'])
+        f'<p class="note">{" · ".join([f"<code>--only {name}</code>", *links])}</p></section>'])
 
 
 def overview_row(result: Result) -> list[str]:
@@ -66,12 +69,12 @@ def write_page(outcome: Outcome, path: Path) -> None:
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>Memo {title}: {verdict}</title>",
-        f"<style>\n{Path(__file__).with_name('page.css').read_text()}</style></head><body><main>",
-        f"<h1>GemClub-Memo {title} {badge(verdict)}</h1>",
-        f'<p class="reason">{escape(reason)}.</p><dl>',
+        f"<style>\n{STYLE.read_text()}</style></head><body><main>",
+        f"<h1>GemClub-Memo {title}</h1>",
+        f'<p class="verdict {TONES.get(verdict, "FAIL")}">{verdict}: {escape(reason)}.</p><dl>',
         *(f"<dt>{escape(key)}</dt><dd>{escape(value)}</dd>" for key, value in facts.items()),
         "</dl>",
-        grid(["Step", "Verdict", "Finding", "CPU"], map(overview_row, results), "overview"),
+        grid(["Step", "Verdict", "Finding", "CPU"], map(overview_row, results)),
         f"<p><strong>Not covered.</strong> {NOT_COVERED}</p>",
         *(section(result) for result in results if result.verdict not in NOT_RUN),
         "<section><h2>Tools</h2>",

@@ -56,11 +56,10 @@ def script_for_icarus(job: Job) -> Path:
     return card_life(job)
 
 
-def record(job: Job, script: str | Path, *options: Argument) -> Stimulus:
+def record(job: Job, script: Path) -> Stimulus:
     """The script must pass, so the recorded outputs are right."""
-    path = job.folder / f"{Path(script).stem}.stimulus"
-    job.run(job.design.memosim, "run", script, "--quiet", "--stimulus", path, *options,
-            *job.design.chip_options())
+    path = job.folder / f"{script.stem}.stimulus"
+    job.run(job.design.memosim, "run", script, "--quiet", "--stimulus", path)
     return load_stimulus(path)
 
 
@@ -69,18 +68,12 @@ def compile_bench(job: Job, program: str, bench: str, *arguments: Argument) -> N
             TESTBENCH_DIR / "stimulus_player.v", TESTBENCH_DIR / f"{bench}.v")
 
 
-def compile_chip_replay(job: Job, program: str, *arguments: Argument) -> None:
-    """A user's chip need not reset a register whose output nothing uses yet."""
-    compile_bench(job, program, "chip_replay", *(["-DUNUSED_MAY_BE_X"] if job.design.chip else []),
-                  *arguments)
-
-
 def compile_rtl_replay(job: Job) -> str:
     """Icarus 11 cannot read the packages, so Yosys elaborates them, with no optimisation."""
     job.yosys(f"read_verilog -sv {' '.join(job.fetch(job.design.sources))}",
               "hierarchy -check -top memo_chip", "proc", "opt_clean",
               "write_verilog -noattr elaborated.v")
-    compile_chip_replay(job, "rtl.vvp", "elaborated.v")
+    compile_bench(job, "rtl.vvp", "chip_replay", "elaborated.v")
     return "rtl.vvp"
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .design import Design
-from .job import Job, StepError, Table, Verdict
-from .tools import Tool
+from .job import PASSES, Job, StepError, Table, Verdict
+from .tools import Tool, lacking
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,23 @@ def with_needs(steps: Sequence[Step], names: Collection[str]) -> set[str]:
     return chosen
 
 
-def lacking_tools(steps: Sequence[Step]) -> list[Result]:
-    """If any tool is missing, a result for every step, as none is to run."""
-    def without_running(step: Step) -> Result:
-        faults = [f"{tool.name} is not installed (Debian package {tool.package})"
-                  for tool in step.tools if not tool.installed()]
-        if faults:
-            return Result(step, Verdict.MISSING, "; ".join(faults))
-        return Result(step, Verdict.SKIPPED, "no step starts while a tool is missing")
-
-    results = [without_running(step) for step in steps]
-    return results if any(result.verdict == Verdict.MISSING for result in results) else []
+def lacking_tools(steps: Sequence[Step]) -> dict[str, Result]:
+    """The steps that lack a tool, and those that need one of them."""
+    results = {step.name: Result(step, Verdict.MISSING, fault) for step in steps
+               if (fault := lacking(step.tools))}
+    missing = set(results)
+    for step in steps:
+        if step.name not in missing and (needs := with_needs(steps, [step.name]) & missing):
+            results[step.name] = Result(step, Verdict.SKIPPED, f"it needs {min(needs)} to run")
+    return results
 
 
 def judge(step: Step, job: Job) -> Result:
     try:
         job.folder.mkdir()
-        result = Result(step, Verdict.PASS, step.action(job))
+        summary = job.with_caveats(step.action(job))
+        has_gap = any(job.caveats.values())
+        result = Result(step, Verdict.PARTIAL if has_gap else Verdict.PASS, summary)
     except StepError as error:
         result = Result(step, error.verdict, str(error), error.output)
     except OSError as error:
@@ -90,8 +90,8 @@ class Runner:
                     ready = [step for step in waiting if verdicts.keys() >= set(step.needs)]
                     for step in ready[:self.jobs - len(running)]:
                         waiting.remove(step)
-                        lacking = [need for need in step.needs if verdicts[need] != Verdict.PASS]
-                        running.add(pool.submit(self._run_step, step, lacking))
+                        failed = [need for need in step.needs if verdicts[need] not in PASSES]
+                        running.add(pool.submit(self._run_step, step, failed))
                     if not running:
                         raise ValueError(f"step {waiting[0].name} needs one that cannot run")
                     done, running = wait(running, return_when=FIRST_COMPLETED)
@@ -102,10 +102,10 @@ class Runner:
                 self.stop.set()
                 raise
 
-    def _run_step(self, step: Step, lacking: list[str]) -> Result:
+    def _run_step(self, step: Step, failed: list[str]) -> Result:
         if self.stop.is_set():
             return Result(step, Verdict.SKIPPED, "interrupted")
-        if lacking:
-            return Result(step, Verdict.SKIPPED, f"it needs {', '.join(lacking)} to pass")
+        if failed:
+            return Result(step, Verdict.SKIPPED, f"it needs {', '.join(failed)} to pass")
         return judge(step, Job(self.design, self.folder / step.name, self.quick, self.timeout_s,
                                self.stop))

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,6 +34,7 @@ class Tool:
     name: str  # a program, or the path of a data file
     package: str
     version_flag: str = ""  # without one, the package's version stands in
+    remedy: str = ""
 
     def installed(self) -> bool:
         return Path(self.name).is_file() if "/" in self.name else bool(shutil.which(self.name))
@@ -46,6 +48,11 @@ class Tool:
         return f"{self.package} {version}" if version else "unknown"
 
 
+def lacking(tools: Sequence[Tool]) -> str:
+    return "; ".join(f"{tool.name} is not installed (Debian package {tool.package}{tool.remedy})"
+                     for tool in tools if not tool.installed())
+
+
 ABC = Tool("yosys-abc", "yosys")
 CMAKE = Tool("cmake", "cmake", "--version")
 CXX = Tool("c++", "g++", "--version")
@@ -55,8 +62,13 @@ ICETIME_DATABASE = Tool(str(icestorm_database()), "fpga-icestorm-chipdb")
 IVERILOG = Tool("iverilog", "iverilog", "-V")
 NEXTPNR = Tool("nextpnr-ice40", "nextpnr-ice40", "--version")
 OPENSTA = Tool("sta", "opensta", "-version")
-OSU035_LIBERTY = Tool(str(OSU035_DIR / "osu035_stdcells.lib"), "qflow-tech-osu035")
-OSU035_MODELS = Tool(str(OSU035_DIR / "osu035_stdcells.v"), "qflow-tech-osu035")
+OSU035_LIBERTY, OSU035_MODELS = (
+    Tool(str(OSU035_DIR / f"osu035_stdcells.{ending}"), "qflow-tech-osu035",
+         remedy=", which Debian 13 lacks: set MEMOSIM_OSU035 to a folder with its files, or give "
+                "--rtl and --liberty") for ending in ("lib", "v"))
 VERILATOR = Tool("verilator", "verilator", "--version")
 VVP = Tool("vvp", "iverilog", "-V")
-YOSYS = Tool("yosys", "yosys", "-V")
+YOSYS = Tool(os.environ.get("YOSYS") or "yosys", "yosys", "-V")
+
+FOR_BITSTREAM = [YOSYS, NEXTPNR, ICEPACK, Tool("iceunpack", "fpga-icestorm"),
+                 Tool("icebox_vlog", "fpga-icestorm"), CXX, VERILATOR]

@@ -1,4 +1,4 @@
-// Replays recorded pins on memo_chip, as RTL or as gates. Every register starts at X, and so does
+// Replays recorded pins on memo_chip. Every register starts at X, and so does
 // ee_rdata_i until the first read. From the first clock edge on, each output must be known and as
 // recorded.
 `timescale 1ns / 10ps
@@ -28,11 +28,7 @@ module chip_replay;
 
   // The file holds zeros where no read or request uses a field.
   wire [41:0] used = {3'b111, recorded[39], {6{|recorded[40:39]}}, {32{recorded[38]}}};
-`ifdef UNUSED_MAY_BE_X
-  wire        unknown = ^(actual & used) === 1'bx;
-`else
   wire        unknown = ^actual === 1'bx;
-`endif
   wire        wrong = unknown || (actual & used) !== recorded;
 
   always @(posedge clk) begin

@@ -1,3 +1,6 @@
 memosim_python_test(flow_test.py ${PROJECT_SOURCE_DIR})
+memosim_python_test(structure_test.py ${PROJECT_SOURCE_DIR})
 memosim_shell_test(own_chip_test.sh)
 memosim_python_test(judges_test.py ${PROJECT_SOURCE_DIR})
+memosim_long_test(clocks_test.sh)
+memosim_long_test(fpga_test.sh)

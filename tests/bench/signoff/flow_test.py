@@ -53,11 +53,11 @@ class FlowTest(unittest.TestCase):
         self.assertIn("my &lt;rtl&gt; &amp; more", self.page())
         self.assertIn("Verilator 5", self.page())
 
-    def test_a_missing_tool_fails_before_any_step_runs(self):
-        output = self.sign_off(1, "--only", "lint,timing", MEMOSIM_OSU035=str(self.build))
-        self.assertRegex(output, r"MISSING TOOL +synthesis .*qflow-tech-osu035")
-        self.assertRegex(output, r"SKIPPED +timing")
-        self.assertRegex(output, r"SKIPPED +lint")
+    def test_a_missing_tool_is_named_first_and_fails_but_stops_no_other_step(self):
+        output = self.sign_off(1, "--only", "lint,equivalence", MEMOSIM_OSU035=str(self.build))
+        self.assertRegex(output, r"^MISSING TOOL +synthesis .*qflow-tech-osu035.*--liberty\)\n"
+                                 r"SKIPPED +equivalence .*\nPASS +lint")
+        self.assertIn("a tool is missing for synthesis", output)
         self.assertIn("<title>Memo sign-off: FAIL", self.page())
 
     def test_a_missing_database_is_a_missing_tool(self):
@@ -85,8 +85,8 @@ class FlowTest(unittest.TestCase):
         self.assertIn("the RTL changed", self.sign_off(1, "--only", "lint", PATH=path))
 
     def test_lint_finds_a_latch(self):
-        self.edit("memo_rules.sv", "verdict = 6'd0;", "")
-        self.assertIn("Latch inferred", self.sign_off(1, "--only", "lint"))
+        self.edit("memo_io.sv", "assign level_o =", "always_latch if (pull_i) level_o =")
+        self.assertRegex(self.sign_off(1, "--only", "lint"), r"memo_io.sv:\d+: LATCH: ")
 
     def test_the_proofs_find_a_right_too_many_and_a_code_that_is_copied(self):
         self.edit("memo_rules.sv", "!conditions[2] && holder", "!conditions[2]")

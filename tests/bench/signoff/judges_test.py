@@ -11,6 +11,7 @@ from flow.buffering import buffer_heavy_nets  # noqa: E402
 from flow.design import Design  # noqa: E402
 from flow.induction import unproved, with_free_inputs  # noqa: E402
 from flow.job import Job, StepError, Verdict  # noqa: E402
+from flow.liberty import Library  # noqa: E402
 from flow.mutation.circuit import Circuit  # noqa: E402
 from flow.mutation.equivalence import Prover  # noqa: E402
 from flow.mutation.knowledge import Knowledge  # noqa: E402
@@ -21,11 +22,13 @@ from flow.runner import Result  # noqa: E402
 from flow.steps.mutation import judge_score  # noqa: E402
 from flow.steps.timing import judge_timing  # noqa: E402
 
-LIBRARY = """
-cell (DFFSR) { pin(R) { capacitance : 0.036; } pin(Q) { capacitance : 0; max_capacitance : 0.41; } }
-cell (BUFX2) { pin(Y) { max_capacitance : 0.83; } }
-cell (BUFX4) { pin(A) { capacitance : 0.02; } pin(Y) { max_capacitance : 1.66; } }
-"""
+LIBRARY = Library("""library (small) {
+cell (DFFSR) { pin(R) { capacitance : 0.036; } pin(Q) { max_capacitance : 0.41; } }
+cell (BUFX2) { area : 3; pin(A) { direction : input; }
+  pin(Y) { direction : output; function : "A"; max_capacitance : 0.83; } }
+cell (BUFX4) { area : 4; pin(A) { direction : input; capacitance : 0.02; }
+  pin(Y) { direction : output; function : "(A)"; max_capacitance : 1.66; } }
+}""")
 TIMING = """== setup
 a/D (DFFSR) 90.000 1.600 88.400 (MET)
 == hold
@@ -103,10 +106,17 @@ class JudgesTest(unittest.TestCase):
             results = {"a": Result(None, Verdict.PASS, ""), "b": Result(None, other, "")}
             self.assertEqual(Outcome(False, results, {}, {}, True).verdict()[0], verdict)
 
+    def test_a_step_with_a_gap_leaves_no_full_verdict(self):
+        results = {"a": Result(None, Verdict.PASS, ""), "b": Result(None, Verdict.PARTIAL, "")}
+        verdict, reason = Outcome(False, results, {}, {}).verdict()
+        self.assertEqual((verdict, "only in part: b" in reason), ("PARTIAL PASS", True))
+
     def test_the_reset_tree_reaches_every_pin_and_overloads_no_driver(self):
         for count in (6, 7, 213, 1100):
             cells = {n: {"type": "DFFSR", "connections": {"R": [2]}} for n in range(count)}
             cells["root"] = {"type": "DFFSR", "connections": {"Q": [2], "R": ["1"]}}
+            for cell in cells.values():
+                cell["port_directions"] = {"R": "input", "Q": "output"}
             added = buffer_heavy_nets(
                 {"cells": cells, "ports": {}, "netnames": {"rst_n": {"bits": [2]}}}, LIBRARY)
             pins = [cell["connections"] for name, cell in cells.items() if name != "root"]
@@ -133,12 +143,15 @@ class JudgesTest(unittest.TestCase):
         with self.assertRaisesRegex(StepError, "without a driver"):
             unproved_in(".latch nothing bad 0")
 
-    def test_the_mutation_score_needs_its_goal(self):
+    def test_the_mutation_score_must_show_its_goal(self):
         # Wilson's interval for 199 of 200 is 0.97223 to 0.99912.
-        self.assertIn("(99.50%; 97.22 to 99.92%", judge_score(199, 1, False))
-        for caught, survivors in [(198, 1), (0, 0)]:
+        self.assertIn("(99.50%; 97.22 to 99.92%", judge_score(199, 1, True))
+        for caught, survivors in [(199, 1), (8283, 83), (0, 0)]:
             with self.subTest(caught), self.assertRaises(StepError):
                 judge_score(caught, survivors, False)
+        # At 99.5 %, 8,366 mutants leave 42 survivors, with a standard deviation of 6.5.
+        for survivors in (42 - 20, 42 + 20):
+            judge_score(8366 - survivors, survivors, False)
 
     def test_a_fault_that_shows_late_is_not_equivalent(self):
         source = self.job.folder / "rtl" / "memo_slow.v"

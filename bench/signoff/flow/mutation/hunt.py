@@ -3,10 +3,12 @@
 Verilator is the reference, and plays those scripts again for a sample.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
+from pathlib import Path
 
 from ..campaign import Row, read_rows
 from ..job import Argument, Job, StepError
@@ -31,6 +33,10 @@ class Catch:
         return f"--{self.script}".rsplit("-", 1)
 
 
+def lives(first: int, last: int) -> list[str]:
+    return [f"life-{number}" for number in range(first, last + 1)]
+
+
 def write_netlist(job: Job, chip: CutChip, mutants: Sequence[Mutant]) -> None:
     builder, circuit = Builder(), chip.circuit
     copy = circuit.start(builder)
@@ -52,6 +58,14 @@ def write_netlist(job: Job, chip: CutChip, mutants: Sequence[Mutant]) -> None:
     job.run("yosys-abc", "-c", "read mutants.aig; dc2; if -K 3 -a; write_blif mutants.blif")
 
 
+def simulate(job: Job, netlist: str, mutants: Sequence[Mutant], scripts: Sequence[str],
+             *options: Argument) -> list[tuple[Mutant, Catch]]:
+    output = job.run(job.design.fault_simulator, "--mutants", len(mutants), *options,
+                     job.folder / netlist, *scripts)
+    return [(mutants[int(number) - 1], Catch(script, int(cycle))) for number, script, cycle
+            in re.findall(r"^(\d+) (\S+) (\d+)$", output, re.MULTILINE)]
+
+
 def hunt(job: Job, chip: CutChip, mutants: Sequence[Mutant], scripts: Sequence[str],
          *options: Argument) -> dict[Mutant, list[Catch]]:
     """The catches of each mutant that has any, in the order of the scripts."""
@@ -63,15 +77,13 @@ def hunt(job: Job, chip: CutChip, mutants: Sequence[Mutant], scripts: Sequence[s
     for i in range(netlists):
         own = mutants[i * len(mutants) // netlists:(i + 1) * len(mutants) // netlists]
         write_netlist(job, chip, own)
-        output = job.run(job.design.build_dir / "fault_simulator", "--mutants", len(own), *options,
-                         "mutants.blif", *scripts)
-        for number, script, cycle in map(str.split, output.splitlines()):
-            catches[own[int(number) - 1]].append(Catch(script, int(cycle)))
+        for each, catch in simulate(job, "mutants.blif", own, scripts, *options):
+            catches[each].append(catch)
     return {each: sorted(own, key=lambda catch: places[catch.script])
             for each, own in catches.items()}
 
 
-def replay(job: Job, folder: str, variant: int, catch: Catch,
+def replay(job: Job, folder: Path, variant: int, catch: Catch,
            *options: str) -> tuple[Row | None, int]:
     """On Verilator: the failure, if the mutant fails that script, and the cycles that it ran."""
     _, output = job.attempt(job.design.memosim, "regress", "--json", "--shrink", 0, *catch.options,

@@ -9,15 +9,16 @@ import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
+from pathlib import Path
 from typing import Any
 
-from ..design import ROOT
 from ..job import Job
+from ..netlist import nets_of
 from ..replay import TESTBENCH_DIR
 from .circuit import Circuit, Faults
 from .sampling import Mutant, Pin, find_registers, shuffled_faults
 
-REGISTER_MAP = ROOT / "bench" / "cards" / "memo" / "lanes" / "registers.v"
+REGISTER_MAP = TESTBENCH_DIR / "registers.v"
 VARIANT_BITS = 16
 # A fault can make a word-level cell undefined, so every form comes from the same gates.
 TO_GATES = "opt_clean; techmap; setundef -zero; opt_expr -mux_bool; opt_merge; opt_clean"
@@ -25,15 +26,15 @@ TO_GATES = "opt_clean; techmap; setundef -zero; opt_expr -mux_bool; opt_merge; o
 
 def list_faults(job: Job, seed: int) -> list[Mutant]:
     job.yosys(f"read_verilog -sv {' '.join(job.fetch(job.design.sources))}",
-              "prep -flatten -top memo_chip", "setundef -zero", "chtype -map $shiftx $shift",
-              "opt_expr", "opt_merge", "opt_clean", "write_rtlil chip.il", "write_json chip.json")
+              "prep -flatten -top memo_chip", "delete t:$scopeinfo", "setundef -zero",
+              "chtype -map $shiftx $shift", "opt_expr", "opt_merge", "opt_clean",
+              "write_rtlil chip.il", "write_json chip.json")
     return shuffled_faults(job.folder / "chip.json", seed)
 
 
 def cut(module: dict[str, Any], pins: Sequence[Pin]) -> None:
     """Gives a module of Yosys's JSON a tap at each pin."""
-    fresh = count(1 + max(bit for net in module["netnames"].values() for bit in net["bits"]
-                          if isinstance(bit, int)))
+    fresh = count(nets_of(module).stop)
     sources, sinks = [], []
     for pin in pins:
         cell = module["cells"][pin.cell]
@@ -75,7 +76,7 @@ class CutChip:
         return faults
 
 
-def plant_for_verilator(job: Job, mutants: Sequence[Mutant]) -> str:
+def plant_for_verilator(job: Job, mutants: Sequence[Mutant]) -> Path:
     """A folder for `--rtl`, in which `--rtl-variant` selects a mutant, counting from 1."""
     job.write("plant.ys", "\n".join([
         "read_rtlil chip.il",
@@ -88,4 +89,4 @@ def plant_for_verilator(job: Job, mutants: Sequence[Mutant]) -> str:
     (job.folder / "mutants").mkdir(exist_ok=True)
     shutil.copy(TESTBENCH_DIR / "mutated_chip.sv", job.folder / "mutants")
     job.yosys("script plant.ys")
-    return "mutants"
+    return job.folder / "mutants"

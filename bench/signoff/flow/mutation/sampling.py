@@ -10,8 +10,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from ..netlist import MAPS, shortened
 
 Cell = dict[str, Any]
 
@@ -48,12 +51,25 @@ def rank(seed: int, name: str) -> int:
     return int.from_bytes(hashlib.sha256(f"{seed} {name}".encode()).digest()[:8], "big")
 
 
-def locate(cell: Cell, texts: dict[str, list[str]]) -> tuple[str, int, int, str]:
+@cache
+def lines_of(file: Path) -> list[str]:
+    return file.read_text(encoding="latin-1").split("\n") if file.is_file() else []
+
+
+def source_line(file: Path, number: int) -> str:
+    return "".join(lines_of(file)[number - 1:number])
+
+
+def locate(cell: Cell, folder: Path) -> tuple[str, int, int, str]:
     """File, line, column and text of what made the cell. Flattening adds its instances too."""
     ranges = []
     for file, *numbers in SOURCE_RANGE.findall(cell["attributes"].get("src", "")):
+        if file in MAPS:
+            continue
         line, column, last_line, last_column = map(int, numbers)
-        text = texts[file][line - 1][column - 1:last_column - 1 if last_line == line else None]
+        end = last_column - 1 if last_line == line else None
+        path = Path(shortened(file)) if "/" in file else folder / file
+        text = source_line(path, line)[column - 1:end]
         text = " ".join(text.split("//")[0].split())
         is_instance = re.fullmatch(r"(\w+ )?\w+ \(", text) is not None
         ranges.append(((is_instance, last_line - line, len(text)), (file, line, column, text)))
@@ -62,13 +78,11 @@ def locate(cell: Cell, texts: dict[str, list[str]]) -> tuple[str, int, int, str]
 
 def find_sites(netlist: Path) -> Iterator[Site]:
     module = json.loads(netlist.read_text(encoding="utf-8"))["modules"]["memo_chip"]
-    texts = {file.name: file.read_text(encoding="latin-1").split("\n")
-             for file in netlist.parent.glob("*v")}
     names = sorted(module["netnames"], key=lambda name: (name.endswith(("_q", "_o")), name))
     registers = {tuple(module["netnames"][name]["bits"]): name.split(".")[-1] for name in names}
     # One piece of source can make several cells, which Yosys numbers in the order of their making.
-    placed = sorted((locate(cell, texts), [int(n) for n in re.findall(r"\d+", name)], name)
-                    for name, cell in module["cells"].items())
+    placed = sorted((locate(cell, netlist.parent), [int(n) for n in re.findall(r"\d+", name)],
+                     name) for name, cell in module["cells"].items())
     seen: Counter[str] = Counter()
     for (file, line, _, text), _, cell_name in placed:
         cell = module["cells"][cell_name]

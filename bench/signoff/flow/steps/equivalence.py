@@ -1,27 +1,42 @@
 """Proves that the gate netlist gives the RTL's outputs, for every sequence of inputs."""
 
+import json
 import re
 
+from ..chip import X_AS_ZERO, read_chip
 from ..job import Job, StepError, Verdict
-from .asic import fetch_netlist, prepare
+from ..netlist import CLOCK, TOP, Netlist, nets_of
+from .asic import READ_CELLS, fetch_netlist, mapped_netlist, prepare
 
 SOLVER_LIMIT_S = 120
+OFF_STEPS = 8  # four cycles, for a reset that needs the clock
+
+
+def powered_chip(netlist: Netlist) -> str:
+    """memo_chip with a running clock, and its supply off at first. Its outputs count from then."""
+    inputs, outputs = netlist.ports("input"), netlist.ports("output")
+    sources = {name: name for name in inputs} | {
+        CLOCK: "phase", "vcc_ok_i": "on && vcc_ok_i", "rst_ni": "on && rst_ni"}
+    sources |= {name: f"own_{name}" for name in outputs}
+    ports = [f"{direction} [{len(bits) - 1}:0] {name}" for direction in ("input", "output")
+             for name, bits in netlist.ports(direction).items()]
+    return "\n".join([
+        f"module powered_chip ({', '.join(ports)});",
+        f"reg phase = 0; reg [{OFF_STEPS - 1}:0] age = 0; wire on = age[{OFF_STEPS - 1}];",
+        "always @($global_clock) {phase, age} <= {!phase, age << 1 | 1'b1};",
+        *(f"wire [{len(bits) - 1}:0] own_{name}; assign {name} = on ? own_{name} : 0;"
+          for name, bits in outputs.items()),
+        f"{TOP} chip ({', '.join(f'.{name}({source})' for name, source in sources.items())});",
+        "endmodule\n"])
 
 
 def write_circuit(job: Job, name: str, *reading: str) -> None:
-    """An AIGER file has one clock and no edges, so those are checked before they are lost."""
-    job.yosys(*reading, "script comparable.ys", f"write_blif {name}.blif", "aigmap",
-              f"write_aiger -zinit -symbols {name}.aig")
-    clocks = re.findall(r"^\.latch \S+ (\S+) (\S+ \S+) \d$", job.read(f"{name}.blif"), re.MULTILINE)
-    if strays := [register for register, clock in clocks if clock != "re clk_i"]:
-        raise StepError(f"the proof needs every register on the rising edge of clk_i, and in the "
-                        f"{name} {len(strays)} are not", "\n".join(strays))
+    job.yosys(*reading, "script comparable.ys", f"write_aiger -zinit -symbols {name}.aig")
 
 
-def is_equal(job: Job, netlist: str) -> bool:
+def is_equal(job: Job, reading: str) -> bool:
     """No answer is neither, and fails the step."""
-    write_circuit(job, "netlist", "read_liberty -ignore_miss_func cells.lib",
-                  f"read_verilog {netlist}", "hierarchy -check -top memo_chip")
+    write_circuit(job, "netlist", READ_CELLS, reading, f"hierarchy -check -top {TOP}")
     # dsec's own limit is only approximate.
     status, output = job.attempt("timeout", SOLVER_LIMIT_S, "yosys-abc", "-c",
                                  "dsec rtl.aig netlist.aig")
@@ -34,22 +49,24 @@ def is_equal(job: Job, netlist: str) -> bool:
                     Verdict.TIMEOUT)
 
 
-def with_wrong_gate(netlist: str) -> str:
-    """Inverts ee_read_o behind whatever drives it."""
-    wrong = re.sub(r"(\.\w+\(|assign |= )ee_read_o\b", r"\1right_read", netlist)
-    gate = "INVX1 wrong_gate (.A(right_read), .Y(ee_read_o));"
-    return wrong.replace("endmodule", f"{gate}\nendmodule")
+def with_wrong_gate(netlist: Netlist) -> str:
+    """Inverts io_pull_o."""
+    module = netlist.module
+    port, wrong = module["ports"]["io_pull_o"], [nets_of(module).stop]
+    module["cells"]["wrong"] = {"type": "$_NOT_", "connections": {"A": port["bits"], "Y": wrong}}
+    port["bits"] = wrong
+    del module["netnames"]["io_pull_o"]
+    return json.dumps({"modules": {TOP: module}})
 
 
 def prove_netlist(job: Job) -> str:
-    prepare(job)
-    netlist = fetch_netlist(job)
-    write_circuit(job, "rtl", f"read_verilog -sv {' '.join(job.fetch(job.design.sources))}",
-                  "hierarchy -check -top memo_chip")
-    if not is_equal(job, netlist):
+    netlist = mapped_netlist(job, prepare(job))
+    job.write("powered_chip.v", powered_chip(netlist))
+    write_circuit(job, "rtl", *read_chip(job), *([X_AS_ZERO] if job.design.chip else []))
+    if not is_equal(job, f"read_verilog {fetch_netlist(job)}"):
         raise StepError("the netlist differs from the RTL")
-    job.write("wrong.v", with_wrong_gate(job.read(netlist)))
-    if is_equal(job, "wrong.v"):
+    job.write("wrong.json", with_wrong_gate(netlist))
+    if is_equal(job, "read_json wrong.json"):
         raise StepError("the proof also holds for a netlist with a wrong gate")
-    return ("from power-on, for all inputs, the netlist gives the RTL's outputs in every cycle; "
-            "one with a wrong gate does not pass")
+    return ("from power-on, for all inputs, the netlist gives the RTL's outputs after each edge of "
+            "the clock; one with a wrong gate does not pass")

@@ -3,17 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from ..campaign import read_rows
 from ..job import Job, StepError
 from ..mutation.equivalence import Prover
-from ..mutation.hunt import Catch, hunt, replay
+from ..mutation.hunt import Catch, hunt, lives, replay
 from ..mutation.knowledge import load_knowledge
 from ..mutation.planting import CutChip, list_faults, plant_for_verilator
 from ..mutation.sampling import Mutant
-from ..mutation.score import describe_share
+from ..mutation.score import describe_share, interval
+from ..mutation.users_chip import score_users_chip
 
-GOAL_PERMILLE = 995
+# The whole 95 % interval must lie above this. A true score of 99.5 % shows it on nearly any seed.
+GOAL = 0.99
 DATASHEET = ("--limits", "datasheet")
 
 
@@ -39,10 +42,6 @@ class Fates:
 
     def open_among(self, mutants: Sequence[Mutant]) -> list[Mutant]:
         return [each for each in mutants if each not in self.catches and each not in self.proofs]
-
-
-def lives(first: int, last: int) -> list[str]:
-    return [f"life-{number}" for number in range(first, last + 1)]
 
 
 def sweeps(job: Job, *options: str) -> list[str]:
@@ -73,7 +72,7 @@ def decide(job: Job, chip: CutChip, mutants: Sequence[Mutant], size: Size) -> Fa
     return fates
 
 
-def confirm(job: Job, folder: str, sample: Sequence[Mutant], fates: Fates) -> int:
+def confirm(job: Job, folder: Path, sample: Sequence[Mutant], fates: Fates) -> int:
     """Verilator must fail each at the cycle at which the lanes did."""
     caught = [(variant, each) for variant, each in enumerate(sample, 1) if each in fates.catches]
     for variant, each in caught:
@@ -85,7 +84,7 @@ def confirm(job: Job, folder: str, sample: Sequence[Mutant], fates: Fates) -> in
     return len(caught)
 
 
-def judge_by_datasheet(job: Job, chip: CutChip, folder: str, sample: Sequence[Mutant],
+def judge_by_datasheet(job: Job, chip: CutChip, folder: Path, sample: Sequence[Mutant],
                        size: Size) -> str:
     """A mutant can fail only a script in which it differs from the model. The lanes find those."""
     scripts = lives(1, size.datasheet_lives) + ([] if job.quick else sweeps(job, *DATASHEET))
@@ -104,12 +103,14 @@ def judge_score(caught: int, survivors: int, quick: bool) -> str:
     if caught == 0:
         raise StepError("no mutant was caught")
     score = describe_share(caught, caught + survivors)
-    if not quick and 1000 * caught < GOAL_PERMILLE * (caught + survivors):
-        raise StepError(f"the regression caught {score}, short of {GOAL_PERMILLE / 10}%")
+    if not quick and interval(caught, caught + survivors)[0] < GOAL:
+        raise StepError(f"the regression caught {score}, which does not show {GOAL:.0%}")
     return score
 
 
 def mutate(job: Job) -> str:
+    if job.design.chip:
+        return score_users_chip(job)
     size, seed = QUICK if job.quick else FULL, job.design.mutation_seed
     faults = list_faults(job, seed)
     mutants = faults[:size.mutants]

@@ -2,14 +2,14 @@
 
 from ..campaign import Campaign, run_campaign
 from ..design import RTL_DIR
-from ..job import Job
+from ..job import Argument, Job
 
 LIVES, QUICK_LIVES = 10_000, 100
 # Without the lanes the counters make the RTL thirty times slower. Far fewer lives fill them.
 COVERED_LIVES, QUICK_COVERED_LIVES = 300, 6
 
 
-def run_lives(job: Job, count: int, goal: str, *options: str) -> Campaign:
+def run_lives(job: Job, count: int, goal: str, *options: Argument) -> Campaign:
     """The quick form is too short to close coverage, and only measures it. Our goal and our
     waivers do not bind a user's chip."""
     if job.design.chip:
@@ -27,7 +27,7 @@ def describe_coverage(campaign: Campaign, *metrics: str) -> str:
 def regress(job: Job) -> str:
     job.pages.append("regress.xml")
     campaign = run_lives(job, QUICK_LIVES if job.quick else LIVES, "functional",
-                         "--junit", "regress.xml")
+                         "--junit", job.folder / "regress.xml")
     return f"{campaign.text}; {describe_coverage(campaign, 'functional')}"
 
 
@@ -42,7 +42,7 @@ def cover_code(job: Job) -> str:
             (row["name"], row["source"]) for row in campaign.of_kind("hole")
             if row["metric"] != "functional")
     else:
-        campaign = run_lives(job, count, "code", "--lcov", "lines.info",
+        campaign = run_lives(job, count, "code", "--lcov", job.folder / "lines.info",
                              *(["--no-sweeps", "--engine", "lanes"] if job.quick else []))
     job.table("Waived points", "Point", "Source", "Reason").extend(
         (row["name"], row["source"], row["reason"]) for row in campaign.of_kind("waived"))

@@ -1,10 +1,13 @@
 """The campaigns of memosim itself, on the RTL and on the gate netlist."""
 
+from pathlib import Path
+
 from ..campaign import Campaign, run_campaign
+from ..chip import add_array
 from ..design import BENCH_DIR
 from ..job import Argument, Job, find
 from ..replay import card_life
-from .asic import fetch_netlist, prepare
+from .asic import READ_CELLS, fetch_netlist, prepare
 
 GATE_LIVES, QUICK_GATE_LIVES = 10_000, 100
 # Verilator runs the gates when the lanes cannot.
@@ -18,7 +21,7 @@ def conformance(job: Job, *options: Argument) -> Campaign:
 
 def conform(job: Job) -> str:
     job.pages.append("conform.html")
-    campaign = conformance(job, "--html", "conform.html")
+    campaign = conformance(job, "--html", job.folder / "conform.html")
     fields = ("title", "source", "limit", "measured", "unit")
     job.table("Rules", "Rule", *(field.capitalize() for field in fields)).extend(
         [rule["id"], *(str(rule.get(field, "")) for field in fields)]
@@ -28,7 +31,8 @@ def conform(job: Job) -> str:
 
 def tear(job: Job) -> str:
     job.pages.append("tear.html")
-    campaign = run_campaign(job, "tear", "--html", "tear.html", *(["--quick"] if job.quick else []))
+    campaign = run_campaign(job, "tear", "--html", job.folder / "tear.html",
+                            *(["--quick"] if job.quick else []))
     job.table("Hazards of the datasheet's design", "Hazard", "Cut at cycles").extend(
         (hazard["title"], f"{hazard['first_cycle']}..{hazard['last_cycle']}")
         for hazard in campaign.of_kind("hazard") if hazard["seen"])
@@ -48,13 +52,13 @@ def systemc(job: Job) -> str:
     return find(r"^PASS: (.*)", output, "verdict")[1]
 
 
-def flatten_netlist(job: Job) -> str:
+def flatten_netlist(job: Job) -> Path:
     """Verilator cannot read the cells' own models, so their Liberty functions stand in."""
     prepare(job)
-    job.yosys("read_liberty -ignore_miss_func cells.lib", f"read_verilog {fetch_netlist(job)}",
+    job.yosys(READ_CELLS, f"read_verilog {fetch_netlist(job)}", *add_array(job),
               "hierarchy -check -top memo_chip", "flatten", "opt_expr", "opt_dff",
               "opt_clean -purge", "write_verilog -noattr gates.v")
-    return "gates.v"
+    return job.folder / "gates.v"
 
 
 def gates(job: Job) -> str:
