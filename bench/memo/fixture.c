@@ -157,8 +157,13 @@ bool fixture_do(fixture *b, tester_step step) {
     b->has_timed_out |= !b->reading.seen && step.to == FIXTURE_WAITING_CYCLES;
   }
   finding found;
-  if (b->on_fault != NULL && memo_dut_failed(&b->dut, &found)) {
-    b->on_fault(b->context, &found);
+  if (memo_dut_failed(&b->dut, &found)) {
+    if (now->failed && now->kernel.halted) {  // the silence is the simulation's, not the chip's
+      snprintf(b->reading.why, sizeof b->reading.why, "%.150s", finding_words(&found).text);
+    }
+    if (b->on_fault != NULL) {
+      b->on_fault(b->context, &found);
+    }
   }
   return !now->failed;
 }

@@ -71,6 +71,7 @@ typedef struct fixture {
   // Whatever was restored. Once the card has let a whole waiting time pass, it gets less.
   uint32_t longest_silence_cycles;
   bool has_timed_out;
+  bool has_stalled;  // with NULL bytes; not even fixture_start_over forgets it
 
   // Called after each step during which model and RTL differ or the EEPROM port is violated.
   // After a mismatch the RTL runs on alone, so that it can still be measured. May be NULL.

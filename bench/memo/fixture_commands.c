@@ -1,7 +1,7 @@
 // The fixture's side of T=0: headers, procedure bytes, data and status.
 #include "memosim/bench/memo/fixture.h"
 
-enum { NULL_BYTE = 0x60, MOST_NULL_BYTES = 100 };
+enum { NULL_BYTE = 0x60, MOST_NULL_BYTES = 100, MOST_OPERATIONS = 128 };
 
 uint8_t fixture_command_byte(fixture_command command, unsigned index) {
   const uint8_t header[] = {command.ins == DATASHEET_VERIFY ? 0x00 : 0x80, command.ins, 0,
@@ -42,11 +42,24 @@ static void insist(fixture *b, uint8_t byte) {
   }
 }
 
+// ISO 7816-3 lets NULL bytes go on for ever, so the bench needs a limit of its own. A card that has
+// once reached it gets less, or each experiment would wait as long.
 static uint8_t receive_procedure_byte(fixture *b) {
-  for (unsigned nulls = 0; fixture_receive(b, TESTER_ANY_BYTE) == NULL_BYTE && !b->now.failed &&
-                           b->by_datasheet && nulls < MOST_NULL_BYTES;
+  const uint64_t work_cycles = (uint64_t)MOST_OPERATIONS * b->now.setup.duration_cycles;
+  const uint64_t last_cycle =
+      b->now.tester.cycle + work_cycles + (b->has_stalled ? 0 : 2 * FIXTURE_WAITING_CYCLES);
+  for (unsigned nulls = 1;
+       fixture_receive(b, TESTER_ANY_BYTE) == NULL_BYTE && !b->now.failed && b->by_datasheet;
        nulls++) {
-    insist(b, NULL_BYTE);
+    if (b->now.tester.cycle > last_cycle || nulls == MOST_NULL_BYTES) {
+      b->has_stalled = true;
+      insist(b, b->now.ins);
+      snprintf(b->reading.why, sizeof b->reading.why,
+               "the card sends only NULL bytes; ISO 7816-3 sets no limit to that, and the bench "
+               "waits no longer");
+    } else {
+      insist(b, NULL_BYTE);
+    }
   }
   return b->reading.byte;
 }

@@ -242,8 +242,7 @@ static void add_caveat(const eeprom_survey *found, const dut_options *options) {
 
 // A wrapper may have the ee_ ports and tie them off: its chip answers a Read without using them.
 static bool ignores_port(const dut_options *options) {
-  if (options->rtl_module == NULL || !dut_is_judged_by_datasheet(options) ||
-      engine_is_outside(options)) {
+  if (options->rtl_module == NULL || !dut_is_judged_by_datasheet(options)) {
     return false;
   }
   spare *s = allocated(calloc(1, sizeof *s));
