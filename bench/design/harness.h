@@ -13,11 +13,11 @@
 // straight after `flatten`, before any `opt` or `tribuf`: they part the pad into what the chip
 // drives and what it sees.
 #define RTL_HARNESS_YOSYS_MACRO "MEMOSIM_YOSYS"
-#define RTL_HARNESS_YOSYS_COMMANDS                         \
-  "cd " RTL_HARNESS_TOP                                    \
-  "\nexpose w:pad\nopt_clean\n"                            \
-  "setundef -one w:pad %ci*:+$mux,$pmux[Y,A,B] c:* %i\n"   \
-  "expose -cut -sep _ w:pad\ndelete -port w:pad w:pad_i\n" \
+#define RTL_HARNESS_YOSYS_COMMANDS                              \
+  "cd " RTL_HARNESS_TOP                                         \
+  "\nrename -hide w:pad %a w:pad %d\nexpose w:pad\nopt_clean\n" \
+  "setundef -one w:pad %ci*:+$mux,$pmux[Y,A,B] c:* %i\n"        \
+  "expose -cut -sep _ w:pad\ndelete -port w:pad w:pad_i\n"      \
   "connect -nomap -nounset -set pad_i io_i\nconnect -nomap -nounset -set released pad\ncd\n"
 
 // All zero for a design that has the bench's ports itself.
