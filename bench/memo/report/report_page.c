@@ -5,7 +5,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "memosim/bench/engines/verilator/rtl_source.h"
+#include "memosim/bench/engines/engine_design.h"
 #include "memosim/bench/support/file_hash.h"
 #include "memosim/bench/support/markup.h"
 #include "memosim/bench/support/page.h"
@@ -24,15 +24,6 @@ static void write_fact(FILE *out, const char *name, const char *style, const cha
   fputc('\n', out);
 }
 
-// Ties the signatures to one build of the design.
-static void write_digest(FILE *out, const char *name, const char *path) {
-  file_hash hash;
-  error_text error;
-  if (rtl_source_identify(path, &hash, &error)) {
-    write_fact(out, name, "code", hash.text);
-  }
-}
-
 static void write_facts(const report *r, FILE *out) {
   const char *module = r->options.dut.rtl_module;
   const dut_sim sim = dut_chosen_sim(&r->options.dut);
@@ -43,15 +34,22 @@ static void write_facts(const report *r, FILE *out) {
   fputs("<h2>What was tested</h2>\n<dl>", out);
   write_fact(out, "Tested", NULL, dut_sim_description(sim));
   if (sim != SIM_MODEL) {
-    write_fact(out, "RTL", NULL, module != NULL ? module : "built into the program");
+    const char *command = r->options.dut.engine_command;
+    write_fact(out, "RTL", NULL,
+               module != NULL ? module : command != NULL ? command : "built into the program");
   }
-  if (module != NULL) {
-    write_digest(out, "RTL SHA-256", module);
+  // These tie the signatures to one build of the design.
+  file_hash hash;
+  error_text error;
+  if (module != NULL && engine_design_identify(&r->options.dut, &hash, &error)) {
+    write_fact(out, "RTL SHA-256", "code", hash.text);
   }
   write_fact(out, "Conditions", NULL, r->conditions);
   write_fact(out, "Command", "code", r->command_line);
   write_fact(out, "Program", NULL, "memosim " MEMOSIM_VERSION);
-  write_digest(out, "Program SHA-256", FILE_HASH_PROGRAM);
+  if (file_hash_of(FILE_HASH_PROGRAM, &hash, &error)) {
+    write_fact(out, "Program SHA-256", "code", hash.text);
+  }
   write_fact(out, "Date", NULL, date);
   fputs("</dl>\n", out);
 }
