@@ -63,11 +63,12 @@ static int conclude(const pcsc_play *play, transcript *t, bool finished) {
   if (play->card->is_lost) {
     error_report(&play->card->loss);
   }
-  run_verdict verdict =
-      verdict_of(broke || play->failures != 0                              ? VERDICT_FAIL
-                 : !finished                                               ? VERDICT_INTERRUPTED
-                 : play->findings.judged_replies + play->expectations == 0 ? VERDICT_EMPTY
-                                                                           : VERDICT_PASS);
+  const bool is_empty =
+      play->exchanges == 0 || session_findings_are_void(&play->findings, play->expectations);
+  run_verdict verdict = verdict_of(broke || play->failures != 0 ? VERDICT_FAIL
+                                   : !finished                  ? VERDICT_INTERRUPTED
+                                   : is_empty                   ? VERDICT_EMPTY
+                                                                : VERDICT_PASS);
   verdict_say(&verdict, "on the card in '%s', %" PRIu64 " of %" PRIu64 " expectations held",
               play->card->reader, play->expectations - play->failures, play->expectations);
   cJSON *line = pcsc_play_conclude(play, &verdict);

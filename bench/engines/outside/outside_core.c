@@ -132,14 +132,14 @@ static uint64_t find_stop(outside_core *core, uint32_t lead_ps, uint32_t cycles)
   chip_state *now = &core->now;
   const rtl_stop first = now->stop;
   now->is_stopped = false;
-  for (uint32_t done = 1; done <= cycles && first.kind != RTL_STOP_STALLED; done++) {
-    if (!pass(core, done == 1 ? lead_ps : now->quarter_ps, 1)) {
-      return done;
-    }
+  uint32_t done = 0;
+  while (first.kind != RTL_STOP_STALLED && done < cycles &&
+         pass(core, done == 0 ? lead_ps : now->quarter_ps, 1)) {
+    done++;
   }
   now->is_stopped = true;
   now->stop = first;
-  return 1;
+  return done < cycles ? done + 1 : 1;
 }
 
 static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {

@@ -37,6 +37,7 @@ static void read_word(const life *l, unsigned address) {
 
 // The first four words tell the card from another, so they get only what they hold.
 static void update(life *l, uint8_t address) {
+  address %= DATASHEET_WORDS;
   const int purse = datasheet_purse_at(address);
   const unsigned place = address % PURSE_WORDS;
   if (address == DATASHEET_MODE_WORD || datasheet_code_at(address) >= 0 ||

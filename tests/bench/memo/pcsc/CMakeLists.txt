@@ -1,0 +1,1 @@
+memosim_test(lives_test.c LINKS memosim::bench)
