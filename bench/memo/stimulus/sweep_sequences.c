@@ -67,6 +67,12 @@ static void try_before_and_after_code(sweep *s, datasheet_session card, word_acc
   try_access(s, card, a);
 }
 
+// Both need issuer mode and CSC 0.
+static void try_rapid_mode_and_emulation(sweep *s) {
+  sweep_send(s, DATASHEET_RAPID, DATASHEET_RAPID_P2, DATASHEET_WORD_BYTES, 0);
+  sweep_emulate(s);
+}
+
 static void warm_or_cold_reset(sweep *s, datasheet_session card, word_access a, bool cold) {
   sweep_reset(s, cold);
   card.mode = card.mode == MODE_EMULATED ? MODE_ISSUER : card.mode;
@@ -97,6 +103,9 @@ static void block(sweep *s, datasheet_session card, word_access a) {
   }
   try_before_and_after_code(s, card, a);
   sweep_read(s, DATASHEET_CODE_WORDS[code] + 1U);
+  if (code == 0) {
+ try_rapid_mode_and_emulation(s);
+}
   sweep_set_word(s, DATASHEET_CODE_WORDS[code] + 1U, 0);
 }
 
@@ -232,6 +241,7 @@ void sweep_words_under_rights(sweep *s, unsigned part) {
       present_all(s, datasheet_code_at(address) >= 0 ? card.rights : 0);  // a new code may end them
     }
   }
+  try_rapid_mode_and_emulation(s);
 }
 
 static void read_purse(sweep *s, unsigned first) {

@@ -156,6 +156,9 @@ static void update(chip *c, unsigned address, uint32_t word) {
   if (!s->user && is_balance && address - purse == A1 && c->knobs.issuer_counts) {
     count_transaction(c, purse);
   }
+  if (address == 0x00) {  // which the macro guards itself
+    return;
+  }
   if (!s->user || !is_balance) {
     (c->knobs.no_erase ? program : write_word)(s, address, word);
   } else if (address - purse < A2) {

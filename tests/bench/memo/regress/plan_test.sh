@@ -19,7 +19,7 @@ rules() { "$MEMOSIM" "$1" --quick --sim model --json | jq -r 'select(.kind == "r
 # flaws PLAN: prints what it names in vain, then what it leaves out.
 flaws() {
   # shellcheck disable=SC2016  # Markdown's backticks
-  grep '^|' "$1" | grep -o '`[^`]*`' | tr -d '`' | sed 's/\./\\./g; s/\*/.*/g' | sort -u >named
+  grep '^|' "$1" | grep -o '`[a-z]*:[^`]*`' | tr -d '`' | sed 's/\./\\./g; s/\*/.*/g' | sort -u >named
   while read -r pattern; do
     grep -qx -- "$pattern" existing || echo "no such thing: $pattern"
   done <named
