@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "memosim/bench/engines/engine.h"
-#include "memosim/bench/engines/verilator/rtl_source.h"
+#include "memosim/bench/engines/engine_design.h"
 #include "memosim/bench/support/file_use.h"
 
 // `text` follows the apostrophe of a based literal. 0 if it is none, or too wide.
@@ -40,9 +39,8 @@ static size_t add_literals(const char *text, uint32_t words[CONSTANTS_MAX], size
 
 size_t constants_find(const dut_options *dut, uint32_t words[CONSTANTS_MAX]) {
   error_text error;
-  const rtl_elaboration *design = !engine_is_outside(dut) && rtl_source_has_design(dut->rtl_module)
-                                      ? rtl_source_design(dut->rtl_module, &error)
-                                      : NULL;
+  const rtl_design *design =
+      dut->rtl_module != NULL ? engine_design(dut, dut->rtl_module, &error) : NULL;
   size_t count = 0;
   for (size_t i = 0; design != NULL && i < design->files.count; i++) {
     file_bytes source;
