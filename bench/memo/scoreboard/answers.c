@@ -122,11 +122,12 @@ static datasheet_answers answers_by_memory(const scoreboard *v) {
   if (t->ins == DATASHEET_UPDATE && datasheet_balance_at(&v->card, t->p2) >= 0) {
     return purse_scoreboard_answers(&v->purses[purse], scoreboard_is_second_word(t));
   }
-  // A flag that this chip did not write may be corrupt to it.
-  const bool is_foreign = t->ins == DATASHEET_UPDATE && purse >= 0 &&
-                          (!v->purses[purse].known || v->purses[purse].by_rulings);
+  // On one reading, a full CTC or a corrupt flag turns the 6982 for their own words into 6581.
+  const bool is_stopped = t->ins == DATASHEET_UPDATE && purse >= 0 &&
+                          (!v->purses[purse].known || v->purses[purse].by_rulings ||
+                           datasheet_ctc_is_full(v->purses[purse].ctc_most));
   const bool sticks = t->ins == DATASHEET_UPDATE && t->p2 < DATASHEET_WORDS && counter_sticks(t);
-  return (datasheet_answers){.may = is_foreign || sticks ? ANSWER_MEMORY_ERROR : 0};
+  return (datasheet_answers){.may = is_stopped || sticks ? ANSWER_MEMORY_ERROR : 0};
 }
 
 static unsigned allowed_under(const scoreboard *v, unsigned hypothesis, uint8_t p3,

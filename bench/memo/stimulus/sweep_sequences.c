@@ -71,6 +71,7 @@ static void try_before_and_after_code(sweep *s, datasheet_session card, word_acc
 static void try_rapid_mode_and_emulation(sweep *s) {
   sweep_send(s, DATASHEET_RAPID, DATASHEET_RAPID_P2, DATASHEET_WORD_BYTES, 0);
   sweep_emulate(s);
+  sweep_read(s, DATASHEET_CODE_0);  // which shows the mode that they have left
 }
 
 static void warm_or_cold_reset(sweep *s, datasheet_session card, word_access a, bool cold) {
@@ -104,8 +105,8 @@ static void block(sweep *s, datasheet_session card, word_access a) {
   try_before_and_after_code(s, card, a);
   sweep_read(s, DATASHEET_CODE_WORDS[code] + 1U);
   if (code == 0) {
- try_rapid_mode_and_emulation(s);
-}
+    try_rapid_mode_and_emulation(s);
+  }
   sweep_set_word(s, DATASHEET_CODE_WORDS[code] + 1U, 0);
 }
 
@@ -314,6 +315,11 @@ void sweep_interrupted_transactions(sweep *s, unsigned part) {
       sweep_update(s, DATASHEET_ACCESS_WORD, (uint32_t)CONDITIONS_SHUT << 24);
     }
     sweep_reset(s, between == COLD_RESET);
+    if (between == ISSUER_MODE) {
+      read_purse(s, first);
+      sweep_present(s, 0);
+      sweep_emulate(s);
+    }
     sweep_present(s, purse + 1);
   }
   update_balance(s, first, PURSE_A2);
@@ -327,7 +333,11 @@ void sweep_long_session(sweep *s, unsigned part) {
   (void)part;
   sweep_start_emulation(s);
   for (unsigned transaction = 0; transaction < 130; transaction++) {
-    transact(s, DATASHEET_PURSE_WORDS[transaction / 100]);
+    // A word that is all zeros, all ones or unchanged is written and counted like any other.
+    const uint32_t values[] = {0, 0, UINT32_MAX, UINT32_MAX, rng_word(&s->rng)};
+    sweep_update(s, DATASHEET_PURSE_WORDS[transaction / 100] + PURSE_A1, values[transaction % 5]);
+    sweep_update(s, DATASHEET_PURSE_WORDS[transaction / 100] + PURSE_A2,
+                 values[transaction / 5 % 5]);
   }
   update_balance(s, DATASHEET_PURSE_1, PURSE_A1);
   fprintf(s->out, "io 1 %u\n", 1100000U);
