@@ -47,9 +47,9 @@ static void load(chip *c) {
   session *s = &c->s;
   at(c, c->now);
   if (s->loaded >= 2) {
-    s->words[s->loaded - 2] = c->in.ee_rdata;
+    s->words[s->loaded - 2] = c->knobs.inside ? (uint32_t)c->cells[s->loaded - 2] : c->in.ee_rdata;
   }
-  c->out.ee_read = s->loaded < WORDS;
+  c->out.ee_read = s->loaded < WORDS && !c->knobs.inside;
   c->out.ee_addr = (uint8_t)(s->loaded % WORDS);
   if (s->loaded++ == WORDS + 1) {
     answer_reset(c);
@@ -167,20 +167,35 @@ static void send(chip *c) {
   }
 }
 
+// Whether they are still busy.
+static bool run_cells(chip *c) {
+  session *s = &c->s;
+  if (s->cells_due != 0 && at(c, s->cells_due)) {
+    const operation *op = &s->plan[s->started];
+    c->cells[op->address] = op->program ? c->cells[op->address] | op->data : 0;
+    c->cells_changed = true;
+    s->cells_due = 0;
+  }
+  return s->cells_due != 0;
+}
+
 static void run_eeprom(chip *c) {
   session *s = &c->s;
   c->out.ee_read = c->out.ee_req && c->out.ee_addr == c->knobs.reads_busy;
   c->out.ee_req = false;
-  if (s->was_busy && !c->in.ee_busy) {
+  const bool busy = c->knobs.inside ? run_cells(c) : c->in.ee_busy;
+  if (s->was_busy && !busy) {
     s->op_due = s->rested = c->now - 1 + s->rest;
     if (++s->started == s->planned) {
       s->started = s->planned = 0;
     }
   }
-  s->was_busy = c->in.ee_busy;
+  s->was_busy = busy;
   if (s->planned != 0 && before(c, s->op_due)) {
     const operation *op = &s->plan[s->started];
-    c->out = (rtl_outputs){c->out.io_pull, false, true, op->program, op->address, op->data};
+    s->cells_due = c->now + c->knobs.inside;
+    c->out =
+        (rtl_outputs){c->out.io_pull, false, !c->knobs.inside, op->program, op->address, op->data};
   }
 }
 
@@ -267,6 +282,7 @@ static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
   chip *c = self;
   const uint64_t first = c->now;
   const bool io_pull = c->out.io_pull;
+  c->cells_changed = false;
   do {
     if (c->wake - first >= max_cycles) {
       c->now = first + max_cycles;
@@ -275,7 +291,7 @@ static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
     c->now = c->wake;
     edge(c);
     c->now++;
-  } while (c->out.io_pull == io_pull && !c->out.ee_read && !c->out.ee_req);
+  } while (c->out.io_pull == io_pull && !c->out.ee_read && !c->out.ee_req && !c->cells_changed);
   *out = c->out;
   return c->now - first;
 }
@@ -283,7 +299,9 @@ static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
 static void *create(uint32_t random_seed, uint32_t variant) {
   chip *c = random_seed == 0 && variant == 0 ? malloc(sizeof *c) : NULL;
   if (c != NULL) {
-    *c = (chip){knobs_from_environment(), .now = 1};
+    *c = (chip){knobs_from_environment(), .now = 1,
+                .cells = {0xFFFFFFAA, [0x04] = 0x40000000, [0x06] = 0xAAAAAAAA, [0x38] = 0x11111111,
+                          [0x3A] = 0x22222222}};
   }
   return c;
 }
@@ -297,4 +315,25 @@ static void restore(void *self, const void *state, size_t size) {
   memcpy(self, state, size);
 }
 
-const rtl_core_ops memosim_rtl_core_v1 = {create, free, set, run, save, .restore = restore};
+static bool open_array(void *self, const char *path, rtl_array_shape *shape) {
+  *shape = (rtl_array_shape){WORDS, 32};
+  return ((const chip *)self)->knobs.inside != 0 && strcmp(path, "cells") == 0;
+}
+
+static void read_array(void *self, uint64_t *elements) {
+  memcpy(elements, ((const chip *)self)->cells, WORDS * sizeof *elements);
+}
+
+static void write_array(void *self, const uint64_t *elements) {
+  memcpy(((chip *)self)->cells, elements, WORDS * sizeof *elements);
+}
+
+const rtl_core_ops memosim_rtl_core_v2 = {create,
+                                          free,
+                                          set,
+                                          run,
+                                          save,
+                                          restore,
+                                          .open_array = open_array,
+                                          .read_array = read_array,
+                                          .write_array = write_array};
