@@ -1,7 +1,7 @@
 // Card and host, each alone, against the SCP02 vectors in the tests of
 // github.com/status-im/keycard-go (commit 9eab9724, folder globalplatform).
 #include "memosim/model/applet/command.h"
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 #define S_ENC_AT_0065 "85 E7 2A AF 47 87 42 18 A2 02 BF 5E F8 91 DD 21"
 #define HOST_CHALLENGE "F0 46 7F 90 8E 5C A2 3F"
@@ -14,10 +14,10 @@
 // The seed from which the card draws the vector's challenge.
 #define CHALLENGE_SEED 0x7F4A979D8CA8D2F5ULL
 
-static fixture bench;
+static rig bench;
 
 static bool card_unwraps(const char *hex) {
-  const loyalty_data apdu = fixture_hex(hex);
+  const loyalty_data apdu = rig_hex(hex);
   applet_command command = {.session = &bench.card.session,
                             .cla = apdu.bytes[0],
                             .ins = apdu.bytes[1],
@@ -28,7 +28,7 @@ static bool card_unwraps(const char *hex) {
 }
 
 static void the_card(void) {
-  fixture_start(&bench, APPLET_LOADED);
+  rig_start(&bench, APPLET_LOADED);
   applet *card = &bench.card;
   applet_channel *channel = &card->session.channel;
   card->memory.state = APPLET_INITIALIZED;
@@ -38,7 +38,7 @@ static void the_card(void) {
   ANSWERS(&bench, "00 A4 04 00 00", "90 00");
   ANSWERS(&bench, "80 50 00 00 08 " HOST_CHALLENGE " 00", ANSWER " 90 00");
   card->memory.items[APPLET_SEQUENCE_COUNTER].at[1] = 0x65;
-  fixture_send(&bench, "80 50 00 00 08 " HOST_CHALLENGE);
+  rig_send(&bench, "80 50 00 00 08 " HOST_CHALLENGE);
   CHECK_BYTES(channel->enc_key, 16, S_ENC_AT_0065);
 
   *channel = (applet_channel){.open = true, .level = LOYALTY_MAC};
@@ -54,29 +54,28 @@ static loyalty_data last_command;
 static bool play_recording(void *self, const loyalty_data *command, loyalty_data *response) {
   (void)self;
   last_command = *command;
-  *response = loyalty_join(fixture_hex(command->bytes[1] == 0x50 ? recorded_answer : ""),
+  *response = loyalty_join(rig_hex(command->bytes[1] == 0x50 ? recorded_answer : ""),
                            LOYALTY_DATA(0x90, 0x00));
   return true;
 }
 
 static uint8_t draw_host_challenge(void *self) {
-  return fixture_hex(HOST_CHALLENGE).bytes[(*(size_t *)self)++ % 8];
+  return rig_hex(HOST_CHALLENGE).bytes[(*(size_t *)self)++ % 8];
 }
 
 static void the_host(void) {
   size_t drawn = 0;
   loyalty_host host = {
       .exchange = play_recording, .random_byte = draw_host_challenge, .self = &drawn};
-  const loyalty_data key = fixture_hex("40 41 42 43 44 45 46 47 48 49 4A 4B 4C 4D 4E 4F");
+  const loyalty_data key = rig_hex("40 41 42 43 44 45 46 47 48 49 4A 4B 4C 4D 4E 4F");
   recorded_answer = ANSWER;
   loyalty_open_channel(&host, key, LOYALTY_MAC);
   CHECK_EQ(host.error, LOYALTY_OK);
 
-  loyalty_channel channel = {.level = LOYALTY_MAC, .mac_key = fixture_hex(S_MAC)};
-  loyalty_send_secured(&host, &channel, fixture_hex("80 82 01 00"),
-                       fixture_hex("1D 4D E9 2E AF 7A 2C 9F"));
+  loyalty_channel channel = {.level = LOYALTY_MAC, .mac_key = rig_hex(S_MAC)};
+  loyalty_send_secured(&host, &channel, rig_hex("80 82 01 00"), rig_hex("1D 4D E9 2E AF 7A 2C 9F"));
   CHECK_BYTES(last_command.bytes, last_command.length, FIRST_WRAPPED);
-  loyalty_send_secured(&host, &channel, fixture_hex("80 F2 80 02"), fixture_hex("4F 00"));
+  loyalty_send_secured(&host, &channel, rig_hex("80 F2 80 02"), rig_hex("4F 00"));
   CHECK_BYTES(last_command.bytes, last_command.length, SECOND_WRAPPED);
 
   recorded_answer = ANSWER_HEAD " 00 65 E9 C6 2B A1 C4 C8 E5 5F CB 91 B6 65 4C E4";

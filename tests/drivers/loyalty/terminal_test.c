@@ -2,14 +2,14 @@
 #include <openssl/evp.h>
 #include <openssl/rsa.h>
 
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 enum { SELECT = 0xA4, READ = 0xA8, INITIALIZE = 0x02 };
 #define CLEAR "21 22 00 1F"
 #define CERTIFIED "11 32 00 1F"
 
-static fixture bench;
-static fixture *const f = &bench;
+static rig bench;
+static rig *const f = &bench;
 
 // Bytes of one command's answer give way to others: `text`, then `zeros` zeros.
 typedef struct splice {
@@ -26,19 +26,19 @@ static void apply_splice(uint8_t ins, loyalty_data *data) {
   if (ins == planned.ins) {
     const size_t end = planned.at + planned.removed;
     const loyalty_data added =
-        loyalty_join(fixture_hex(planned.text), (loyalty_data){.length = planned.zeros});
+        loyalty_join(rig_hex(planned.text), (loyalty_data){.length = planned.zeros});
     *data = loyalty_join(loyalty_join(loyalty_slice(*data, 0, planned.at), added),
                          loyalty_slice(*data, end, data->length - end));
   }
 }
 
 static void given(const char *options) {
-  fixture_start(f, APPLET_INITIALIZED);
-  CHECK_EQ(fixture_personalise(f, options, "1234"), LOYALTY_OK);
+  rig_start(f, APPLET_INITIALIZED);
+  CHECK_EQ(rig_personalise(f, options, "1234"), LOYALTY_OK);
 }
 
 static loyalty_error error_of(bool payment) {
-  const loyalty_outcome outcome = fixture_transact(f, payment, "1234").outcome;
+  const loyalty_outcome outcome = rig_transact(f, payment, "1234").outcome;
   CHECK_EQ(outcome == LOYALTY_ABANDONED, f->host.error != LOYALTY_OK);
   return f->host.error;
 }
@@ -69,7 +69,7 @@ static void each_check_rejects(void) {
       {CLEAR, {SELECT, 10, 1, "05", 0}, LOYALTY_BAD_RDOL},
       {CLEAR, {SELECT, 3, 1, "09 9A 3B", 0}, LOYALTY_BAD_RDOL},
       {CLEAR, {SELECT, 3, 1, "19", 18}, LOYALTY_BAD_RDOL},
-      {CLEAR, {SELECT, 3, REST, "08 " FIXTURE_RDOL " 9F", 0}, LOYALTY_BAD_RDOL},
+      {CLEAR, {SELECT, 3, REST, "08 " RIG_RDOL " 9F", 0}, LOYALTY_BAD_RDOL},
       {CLEAR, {READ, 26, REST, "3D", 0}, LOYALTY_READ_LENGTH},
       {CLEAR, {READ, 26, REST, "3D 20", 0}, LOYALTY_OK},
       {CERTIFIED, {READ, 2, REST, "BD", 189 + 14}, LOYALTY_READ_LENGTH},
@@ -84,8 +84,8 @@ static void each_check_rejects(void) {
       {CERTIFIED, {READ, 132, 0, "", 9}, LOYALTY_PART_LENGTH},
       {CLEAR, {READ, 30, 0, "", 36}, LOYALTY_PART_LENGTH},
       {CLEAR, {READ, 30, 0, "", 35}, LOYALTY_OK},
-      {CLEAR, {READ, 3, REST, "00 " FIXTURE_IDENTITY, 11}, LOYALTY_NO_AUTHENTICATION},
-      {CERTIFIED, {READ, 132, 0, FIXTURE_IDENTITY, 0}, LOYALTY_NOT_ONE_IDENTITY},
+      {CLEAR, {READ, 3, REST, "00 " RIG_IDENTITY, 11}, LOYALTY_NO_AUTHENTICATION},
+      {CERTIFIED, {READ, 132, 0, RIG_IDENTITY, 0}, LOYALTY_NOT_ONE_IDENTITY},
       {CLEAR, {READ, 17, 1, "02", 0}, LOYALTY_MALFORMED_IDENTITY},
       {CLEAR, {READ, 25, 1, "3D", 0}, LOYALTY_MALFORMED_IDENTITY},
       {CLEAR, {READ, 29, 1, "3E", 0}, LOYALTY_MALFORMED_IDENTITY},
@@ -117,7 +117,7 @@ static void each_check_rejects(void) {
   planned = (splice){SELECT, 26, 1, "4D", 0};
   CHECK_EQ(error_of(false), LOYALTY_NO_DIRECTORY_ENTRY);
 
-  fixture_start(f, APPLET_LOADED);
+  rig_start(f, APPLET_LOADED);
   f->alter_response = apply_splice;
   planned = (splice){INITIALIZE, 4, 4, "", 4};
   loyalty_initialize(&f->host, (loyalty_data){.length = 8});
@@ -185,7 +185,7 @@ static loyalty_rsa_key new_key(size_t bytes) {
 
 static void the_shortest_and_longest_keys_work(void) {
   for (size_t bytes = 96; bytes <= 188; bytes += 92) {
-    fixture_start(f, APPLET_INITIALIZED);
+    rig_start(f, APPLET_INITIALIZED);
     f->terminal.ca_key = f->issuer.ca_key = new_key(bytes + 36);
     f->issuer.key = new_key(bytes);
     loyalty_personaliser personaliser =
@@ -193,7 +193,7 @@ static void the_shortest_and_longest_keys_work(void) {
     const loyalty_profile profile = {
         .number = "1234567890123456789", .text.length = 27, .pin = "1234"};
     loyalty_store_profile(&f->host, &personaliser, &f->issuer, &profile);
-    CHECK_EQ(fixture_transact(f, true, "1234").outcome, LOYALTY_ACCEPTED_ONLINE);
+    CHECK_EQ(rig_transact(f, true, "1234").outcome, LOYALTY_ACCEPTED_ONLINE);
   }
 }
 
@@ -205,8 +205,8 @@ static void the_centre_checks_the_cryptogram(void) {
   for (int without_ttq = 0; without_ttq <= 1; without_ttq++) {
     given(without_ttq ? "21 22 02 1F" : CLEAR);
     f->terminal.centre = NULL;
-    const loyalty_receipt earlier = fixture_transact(f, false, "");
-    loyalty_receipt receipt = fixture_transact(f, true, "");
+    const loyalty_receipt earlier = rig_transact(f, false, "");
+    loyalty_receipt receipt = rig_transact(f, true, "");
     CHECK_EQ(earlier.outcome, LOYALTY_DEFERRED);
     CHECK_EQ(receipt.outcome, LOYALTY_DECLINED);
     loyalty_request *request = &receipt.request;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "memosim/model/applet/link.h"
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 enum { AS_APDU, THROUGH_CHANNEL, AS_DGI, AS_CHARACTERS, AS_T1_BLOCK, DELIVERIES };
 enum { CARDS = 4, CONTACTLESS = 0x80, LAST_OR_DAMAGED = 0x80 };
@@ -16,7 +16,7 @@ static void require(bool held) {
 }
 
 typedef struct bench {
-  fixture fixture;
+  rig rig;
   loyalty_personaliser personaliser;
   applet_link link;
 } bench;
@@ -25,11 +25,11 @@ typedef struct bench {
 static const bench *prepared(size_t index) {
   static bench benches[CARDS];
   bench *b = &benches[index];
-  fixture *f = &b->fixture;
+  rig *f = &b->rig;
   if (f->host.self == NULL) {
-    fixture_start(f, index == 0 ? APPLET_LOADED : APPLET_INITIALIZED);
+    rig_start(f, index == 0 ? APPLET_LOADED : APPLET_INITIALIZED);
     require(index < 2 ||
-            fixture_personalise(f, index == 2 ? "21 22 02 01 02 1E 1F" : "", "1234") == LOYALTY_OK);
+            rig_personalise(f, index == 2 ? "21 22 02 01 02 1E 1F" : "", "1234") == LOYALTY_OK);
     b->personaliser = loyalty_begin(&f->host, f->issuer.channel_key, LOYALTY_ENCRYPTED);
     applet_link_start(&b->link);
   }
@@ -38,12 +38,11 @@ static const bench *prepared(size_t index) {
 
 static void check_step(const applet *card, const applet_memory *before) {
   const applet_memory *now = &card->memory;
-  if (fixture_same_memory(now, before)) {
+  if (rig_same_memory(now, before)) {
     return;
   }
   applet_item item = APPLET_AID;
-  require(card->commit_count > 0 &&
-          fixture_same_memory(now, &card->commits[card->commit_count - 1]));
+  require(card->commit_count > 0 && rig_same_memory(now, &card->commits[card->commit_count - 1]));
   require(applet_memory_fault(now, &item) == NULL && now->state >= before->state);
   for (size_t i = 0; i < APPLET_ITEM_COUNT; i++) {
     const size_t length = now->items[i].length;
@@ -54,7 +53,7 @@ static void check_step(const applet *card, const applet_memory *before) {
 }
 
 static void feed(bench *b, const applet_bytes *bytes, bool damaged) {
-  applet *card = &b->fixture.card;
+  applet *card = &b->rig.card;
   for (size_t i = 0; i < bytes->length; i++) {
     const applet_memory before = card->memory;
     applet_link_receive(&b->link, card, bytes->at[i], damaged && b->link.state == APPLET_T1);
@@ -66,7 +65,7 @@ static void feed(bench *b, const applet_bytes *bytes, bool damaged) {
 }
 
 static void deliver(bench *b, uint8_t how, applet_bytes bytes) {
-  fixture *f = &b->fixture;
+  rig *f = &b->rig;
   const applet_memory before = f->card.memory;
   const loyalty_data data = loyalty_copy(bytes.at, bytes.length);
   const bool flag = (how & LAST_OR_DAMAGED) != 0;
@@ -101,8 +100,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     return 0;
   }
   b = *prepared(data[0] % CARDS);
-  b.fixture.host.self = &b.fixture;
-  b.fixture.card.contactless = (data[0] & CONTACTLESS) != 0;
+  b.rig.host.self = &b.rig;
+  b.rig.card.contactless = (data[0] & CONTACTLESS) != 0;
   for (size_t at = 1; at + 2 <= size && at + 2 + data[at + 1] <= size; at += 2U + data[at + 1]) {
     deliver(&b, data[at], applet_bytes_of(&data[at + 2], data[at + 1]));
   }

@@ -1,23 +1,23 @@
 // The applet's commands in plain bytes, against the description's rules.
 #include <stdio.h>
 
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 #define SELECT "00 A4 04 00 07 F0 4C 4F 59 41 4C 01 00"
 #define EIGHT " 01 02 03 04 05 06 07 08"
 #define RIGHT_PIN "00 20 00 80 08 24 12 34 FF FF FF FF FF"
 #define WRONG_PIN "00 20 00 80 08 24 12 35 FF FF FF FF FF"
 
-static fixture bench;
-static fixture *const f = &bench;
+static rig bench;
+static rig *const f = &bench;
 
 static unsigned status_of(applet_bytes answer) {
   return (unsigned)answer.at[answer.length - 2] << 8 | answer.at[answer.length - 1];
 }
 
 static void given(const char *options, const char *pin) {
-  fixture_start(f, APPLET_INITIALIZED);
-  CHECK_EQ(fixture_personalise(f, options, pin), LOYALTY_OK);
+  rig_start(f, APPLET_INITIALIZED);
+  CHECK_EQ(rig_personalise(f, options, pin), LOYALTY_OK);
 }
 
 static void each_state_admits_its_commands(void) {
@@ -29,13 +29,13 @@ static void each_state_admits_its_commands(void) {
                   {"80 A8 00 00", "--y"},    {"00 20 00 80", "--y"}, {"84 24 00 00", "--y"},
                   {"00 B0 00 00 00", "---"}};
   for (applet_state state = APPLET_LOADED; state <= APPLET_PERSONALIZED; state++) {
-    fixture_start(f, state);
+    rig_start(f, state);
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
       check_context("state %d, %s", state, commands[i].apdu);
       f->card.session = (applet_session){0};
       ANSWERS(f, commands[i].apdu, "6D 00");
-      CHECK_EQ(fixture_send(f, SELECT).length > 2, state == APPLET_PERSONALIZED);
-      CHECK_EQ(status_of(fixture_send(f, commands[i].apdu)) != 0x6D00,
+      CHECK_EQ(rig_send(f, SELECT).length > 2, state == APPLET_PERSONALIZED);
+      CHECK_EQ(status_of(rig_send(f, commands[i].apdu)) != 0x6D00,
                commands[i].states[state] == 'y');
     }
   }
@@ -43,8 +43,8 @@ static void each_state_admits_its_commands(void) {
 
 static void selection_and_syntax(void) {
   given("20 22 00", "");
-  ANSWERS(f, SELECT, "00 00 00 07 " FIXTURE_RDOL " 90 00");
-  ANSWERS(f, "00 A4 04 00 00", "00 00 00 07 " FIXTURE_RDOL " 90 00");
+  ANSWERS(f, SELECT, "00 00 00 07 " RIG_RDOL " 90 00");
+  ANSWERS(f, "00 A4 04 00 00", "00 00 00 07 " RIG_RDOL " 90 00");
   ANSWERS(f, "00 A4 04 00 07 F0 4C 4F 59 41 4C 01 05", "00 00 00 07 C7 61 06");
   ANSWERS(f, "00 C0 00 00 00", "01 9C 01 9F 37 04 90 00");
   ANSWERS(f, "00 C0 00 00 00", "69 85");
@@ -70,9 +70,9 @@ static void selection_and_syntax(void) {
 
 static void select_shows_certificates_only_if_they_are_planned(void) {
   given("10 22 00", "");
-  CHECK_BYTES(fixture_send(f, SELECT).at, 6, "01 03 01 00 01 B0");
+  CHECK_BYTES(rig_send(f, SELECT).at, 6, "01 03 01 00 01 B0");
   f->card.memory.items[APPLET_OPTIONS].at[APPLET_AWARD_OPTIONS] = 0x20;
-  ANSWERS(f, SELECT, "00 00 00 07 " FIXTURE_RDOL " 90 00");
+  ANSWERS(f, SELECT, "00 00 00 07 " RIG_RDOL " 90 00");
 }
 
 static void read_decides(void) {
@@ -119,13 +119,13 @@ static void read_decides(void) {
     f->card.contactless = cases[i].card & RADIO;
     char apdu[64];
     snprintf(apdu, sizeof apdu, "80 A8 00 00 %02zX %s 01 02 03 04",
-             fixture_hex(cases[i].ttq_and_type).length + 4, cases[i].ttq_and_type);
-    applet_bytes answer = fixture_send(f, apdu);
+             rig_hex(cases[i].ttq_and_type).length + 4, cases[i].ttq_and_type);
+    applet_bytes answer = rig_send(f, apdu);
     const bool done = answer.length > 2;
     CHECK_EQ(f->card.memory.items[APPLET_ATC].at[1], done);
     if (done) {
       CHECK_BYTES(&answer.at[2], 4, "00 0D 00 01");
-      CHECK_BYTES(&answer.at[17], answer.length - 17, FIXTURE_IDENTITY " 90 00");
+      CHECK_BYTES(&answer.at[17], answer.length - 17, RIG_IDENTITY " 90 00");
       answer = (applet_bytes){3, {answer.at[0], answer.at[1], answer.at[4 + 12]}};
     }
     CHECK_BYTES(answer.at, answer.length, cases[i].answer);
@@ -136,11 +136,11 @@ static void counters_stop_at_ffff(void) {
   given("10 22 00 1F", "");
   applet_bytes *items = f->card.memory.items;
   items[APPLET_ATC] = (applet_bytes){2, {0xFE, 0xFF}};
-  CHECK_BYTES(fixture_transact(f, true, "").request.online_data.bytes, 2, "FF 00");
+  CHECK_BYTES(rig_transact(f, true, "").request.online_data.bytes, 2, "FF 00");
   items[APPLET_ATC].at[1] = 0xFE;
-  CHECK_EQ(fixture_transact(f, true, "").outcome, LOYALTY_ACCEPTED_ONLINE);
+  CHECK_EQ(rig_transact(f, true, "").outcome, LOYALTY_ACCEPTED_ONLINE);
   ANSWERS(f, "80 A8 00 00 06 00 00 01 02 03 04", "69 85");
-  CHECK_EQ(fixture_transact(f, false, "").outcome, LOYALTY_ACCEPTED_OFFLINE);
+  CHECK_EQ(rig_transact(f, false, "").outcome, LOYALTY_ACCEPTED_OFFLINE);
   items[APPLET_SEQUENCE_COUNTER] = items[APPLET_ATC];
   ANSWERS(f, "80 50 00 00 08" EIGHT, "69 85");
 }
@@ -175,15 +175,15 @@ static void a_script_needs_its_mac_and_runs_once(void) {
   f->alter_command = spoil;
   spoilt_ins = 0x24;
   for (spoilt_byte = 5; spoilt_byte < 5 + 16; spoilt_byte++) {
-    CHECK_EQ(fixture_transact(f, true, "1234").outcome, LOYALTY_ACCEPTED_ONLINE);
+    CHECK_EQ(rig_transact(f, true, "1234").outcome, LOYALTY_ACCEPTED_ONLINE);
     CHECK_EQ(f->host.status_word, 0x6988);
   }
   f->alter_command = NULL;
-  const loyalty_reply reply = fixture_transact(f, true, "1234").reply;
+  const loyalty_reply reply = rig_transact(f, true, "1234").reply;
   ANSWERS(f, WRONG_PIN, "63 C2");
   loyalty_send(&f->host, reply.script_header, reply.script_data, false);
   CHECK_EQ(f->host.status_word, 0x6985);
-  fixture_send(f, "80 A8 00 00 06 00 00 01 02 03 04");
+  rig_send(f, "80 A8 00 00 06 00 00 01 02 03 04");
   f->host.error = LOYALTY_OK;
   loyalty_send(&f->host, reply.script_header, reply.script_data, false);
   CHECK_EQ(f->host.status_word, 0x6988);
@@ -208,7 +208,7 @@ static void a_contactless_script_runs_once_after_the_next_select(void) {
   *tries_left = 0;
   f->card.contactless = f->terminal.contactless = true;
   f->alter_command = leave_the_field;
-  const loyalty_reply reply = fixture_transact(f, true, "1234").reply;
+  const loyalty_reply reply = rig_transact(f, true, "1234").reply;
   CHECK_EQ(f->host.error, LOYALTY_OK);
   CHECK_EQ(*tries_left, 3);
   loyalty_select(&f->host, f->host.aid);
@@ -216,18 +216,18 @@ static void a_contactless_script_runs_once_after_the_next_select(void) {
   CHECK_EQ(f->host.status_word, 0x6985);
 
   f->card.contactless = false;
-  fixture_send(f, "80 A8 00 00 06 00 00 01 02 03 04");
-  fixture_send(f, SELECT);
+  rig_send(f, "80 A8 00 00 06 00 00 01 02 03 04");
+  rig_send(f, SELECT);
   ANSWERS(f, "84 24 00 00 08" EIGHT, "69 85");
 }
 
 static void initialize_needs_the_key_and_a_fresh_challenge(void) {
-  fixture_start(f, APPLET_LOADED);
+  rig_start(f, APPLET_LOADED);
   f->alter_command = spoil;
   spoilt_ins = 0x02;
   for (spoilt_byte = 5; spoilt_byte < 5 + 24; spoilt_byte++) {
     f->host.error = LOYALTY_OK;
-    loyalty_initialize(&f->host, fixture_hex(EIGHT));
+    loyalty_initialize(&f->host, rig_hex(EIGHT));
     CHECK_EQ(f->host.status_word, 0x6300);
   }
   ANSWERS(f, "80 02 00 00 18" EIGHT EIGHT EIGHT, "69 85");
@@ -241,20 +241,20 @@ static loyalty_personaliser open_at(loyalty_level level) {
 
 static void the_channel_keeps_its_level(void) {
   static const loyalty_level LEVELS[] = {LOYALTY_MAC, LOYALTY_ENCRYPTED};
-  fixture_start(f, APPLET_INITIALIZED);
+  rig_start(f, APPLET_INITIALIZED);
   ANSWERS(f, "80 E2 00 00", "69 82");
   ANSWERS(f, "84 82 00 00 10" EIGHT EIGHT, "69 85");
   ANSWERS(f, "80 50 02 00 08" EIGHT, "6A 88");
-  fixture_send(f, "80 50 00 00 08" EIGHT);
+  rig_send(f, "80 50 00 00 08" EIGHT);
   ANSWERS(f, "84 82 02 00 10" EIGHT EIGHT, "6A 86");
-  fixture_send(f, "80 50 00 00 08" EIGHT);
+  rig_send(f, "80 50 00 00 08" EIGHT);
   ANSWERS(f, "84 82 00 00 10" EIGHT EIGHT, "69 82");
   ANSWERS(f, "80 E2 00 00", "69 82");
   // A right C-MAC, over a wrong cryptogram.
-  fixture_send(f, "80 50 00 00 08" EIGHT);
+  rig_send(f, "80 50 00 00 08" EIGHT);
   loyalty_channel forged = {.level = LOYALTY_MAC,
                             .mac_key = loyalty_copy(f->card.session.channel.mac_key, 16)};
-  loyalty_send_secured(&f->host, &forged, fixture_hex("80 82 00 00"), fixture_hex(EIGHT));
+  loyalty_send_secured(&f->host, &forged, rig_hex("80 82 00 00"), rig_hex(EIGHT));
   CHECK_EQ(f->host.status_word, 0x6300);
   CHECK_BYTES(f->card.memory.items[APPLET_SEQUENCE_COUNTER].at, 2, "00 00");
 
@@ -270,10 +270,10 @@ static void the_channel_keeps_its_level(void) {
       spoilt_byte = at;
       used.channel.level = at == length ? (loyalty_level)i : LEVELS[i];
       if (at > length) {
-        loyalty_store(&f->host, &personaliser, 0x9010, fixture_hex("05"), false);
+        loyalty_store(&f->host, &personaliser, 0x9010, rig_hex("05"), false);
         CHECK_EQ(f->host.error, LOYALTY_OK);
       }
-      loyalty_store(&f->host, &used, 0x9010, fixture_hex("05"), false);
+      loyalty_store(&f->host, &used, 0x9010, rig_hex("05"), false);
       CHECK_EQ(f->host.status_word, 0x6982);
       CHECK(!f->card.session.channel.open);
     }
@@ -307,33 +307,32 @@ static void the_last_block_validates(void) {
       {0x0102, "20 22 00 03", 0x6985},
       {0x0102, "10 22 00", 0x6985},
       {0x0201, "01", 0x6985},
-      {0x0103, FIXTURE_RDOL " DF 81 01 3A", 0x9000},
-      {0x0103, FIXTURE_RDOL " DF 81 01 3B", 0x6985},
-      {0x0103, FIXTURE_RDOL " 9F 02", 0x6985},
-      {0x0103, FIXTURE_RDOL " C7 01", 0x6985},
+      {0x0103, RIG_RDOL " DF 81 01 3A", 0x9000},
+      {0x0103, RIG_RDOL " DF 81 01 3B", 0x6985},
+      {0x0103, RIG_RDOL " 9F 02", 0x6985},
+      {0x0103, RIG_RDOL " C7 01", 0x6985},
       {0x0103, "C7 01 9C 01 9F 37 03", 0x6985},
       {0x0103, "C7 01 9A 01 9F 37 04", 0x6985},
   };
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
     check_context("%04X %s", cases[i].dgi, cases[i].value);
-    fixture_start(f, APPLET_INITIALIZED);
+    rig_start(f, APPLET_INITIALIZED);
     loyalty_personaliser personaliser = open_at(LOYALTY_PLAIN);
     const applet_memory before = f->card.memory;
     ANSWERS(f, "80 E2 00 01", "6A 86");
     ANSWERS(f, "80 E2 00 00 04 01 02 03 20", "6A 80");
-    ANSWERS(f,
-            "80 E2 00 00 20 01 02 03 20 22 00 01 03 07 " FIXTURE_RDOL " 01 01 0D " FIXTURE_IDENTITY,
+    ANSWERS(f, "80 E2 00 00 20 01 02 03 20 22 00 01 03 07 " RIG_RDOL " 01 01 0D " RIG_IDENTITY,
             "90 00");
     ANSWERS(f, "80 E2 80 01", "69 85");
     personaliser.block_number = 1;
-    loyalty_store(&f->host, &personaliser, 0x8000, fixture_hex(EIGHT EIGHT), false);
-    loyalty_store(&f->host, &personaliser, cases[i].dgi, fixture_hex(cases[i].value), true);
+    loyalty_store(&f->host, &personaliser, 0x8000, rig_hex(EIGHT EIGHT), false);
+    loyalty_store(&f->host, &personaliser, cases[i].dgi, rig_hex(cases[i].value), true);
     CHECK_EQ(f->host.status_word, cases[i].status_word);
-    CHECK_EQ(fixture_same_memory(&f->card.memory, &before), cases[i].status_word != 0x9000);
+    CHECK_EQ(rig_same_memory(&f->card.memory, &before), cases[i].status_word != 0x9000);
   }
-  fixture_start(f, APPLET_INITIALIZED);
+  rig_start(f, APPLET_INITIALIZED);
   f->issuer.key.private_exponent.bytes[9] ^= 1;
-  CHECK_EQ(fixture_personalise(f, "", ""), LOYALTY_ERROR_STATUS);
+  CHECK_EQ(rig_personalise(f, "", ""), LOYALTY_ERROR_STATUS);
 }
 
 int main(void) {

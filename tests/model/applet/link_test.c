@@ -1,12 +1,12 @@
 // PPS, T=0 and T=1 in bytes, against ISO 7816-3.
 #include "memosim/model/applet/link.h"
 
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 #define SELECT "00 A4 04 00 00"
-#define SELECTED "00 00 00 07 " FIXTURE_RDOL " 90 00"
+#define SELECTED "00 00 00 07 " RIG_RDOL " 90 00"
 
-static fixture bench;
+static rig bench;
 static applet_link card_link;
 
 static void feed(loyalty_data bytes) {
@@ -18,7 +18,7 @@ static void feed(loyalty_data bytes) {
 
 static void replies(const char *sent, const char *reply) {
   check_context("%s", sent);
-  feed(fixture_hex(sent));
+  feed(rig_hex(sent));
   CHECK_BYTES(card_link.reply.at, card_link.reply.length, reply);
 }
 
@@ -36,18 +36,18 @@ static loyalty_data framed(loyalty_data content) {
 
 static void check_block(const char *reply) {
   CHECK(loyalty_equal(loyalty_copy(card_link.reply.at, card_link.reply.length),
-                      framed(fixture_hex(reply))));
+                      framed(rig_hex(reply))));
 }
 
 static void block(const char *sent, const char *reply) {
   check_context("block %s, for %s", sent, reply);
-  feed(framed(fixture_hex(sent)));
+  feed(framed(rig_hex(sent)));
   check_block(reply);
 }
 
 static void start(void) {
-  fixture_start(&bench, APPLET_INITIALIZED);
-  fixture_personalise(&bench, "20 22 00", "1234");
+  rig_start(&bench, APPLET_INITIALIZED);
+  rig_personalise(&bench, "20 22 00", "1234");
   applet_link_start(&card_link);
 }
 
@@ -77,7 +77,7 @@ static void t0(void) {
   replies(SELECT, "61 0B");
   replies("00 C0 00 00 00", "6C 0B");
   replies("00 C0 00 00 04", "C0 00 00 00 07 61 07");
-  replies("00 C0 00 00 07", "C0 " FIXTURE_RDOL " 90 00");
+  replies("00 C0 00 00 07", "C0 " RIG_RDOL " 90 00");
   replies("00 84 00 00 00", "6C 08");
   replies("80 E2 00 00 10", "6D 00");
   replies("00 C0 00 00 08", "69 85");
@@ -140,7 +140,7 @@ static void t1_limits_abort_and_resynchronisation(void) {
   block("60 00 B0", "80");
   block("C2", "E2");
   block("C1 0C", "E1 0C");
-  block("00 " SELECT, "60 00 00 00 07 " FIXTURE_RDOL " 90");
+  block("00 " SELECT, "60 00 00 00 07 " RIG_RDOL " 90");
   block("C2", "E2");
   block("40 00 B0 00 00", "00 6D 00");
   block("C0", "E0");

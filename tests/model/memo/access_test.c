@@ -1,5 +1,5 @@
 // Every address, mode, set of presented codes and access condition against the manual's Table 2.
-#include "fixture.h"
+#include "rig.h"
 
 typedef enum need { FREE, NEVER, C0, C1, C2 } need;
 typedef enum life { ISSUER, USER, EMULATED, BLOCKED_00, BLOCKED_11, LIVES } life;
@@ -43,9 +43,9 @@ typedef struct setting {
   unsigned codes;  // bit n: CSC n is presented
 } setting;
 
-static fixture bench;
-static fixture *const r = &bench;
-static fixture_snapshot ready;
+static rig bench;
+static rig *const r = &bench;
+static rig_snapshot ready;
 
 static unsigned expected_status(setting s, bool update, unsigned address) {
   if (s.life >= BLOCKED_00) {
@@ -93,9 +93,9 @@ static void present_codes(setting s) {
 static void check_command(setting s, bool update, uint8_t address) {
   const uint8_t command[] = {0x80, update ? 0xDE : 0xBE, 0, address, 4, 0x78, 0x56, 0x34, 0x12};
   uint8_t response[6] = {0};
-  fixture_restore(r, &ready);
-  const uint32_t word = fixture_word(r, address);
-  const size_t length = fixture_exchange(r, command, update ? 9 : 5, response);
+  rig_restore(r, &ready);
+  const uint32_t word = rig_word(r, address);
+  const size_t length = rig_exchange(r, command, update ? 9 : 5, response);
   const unsigned status = length >= 2 ? response[length - 2] << 8 | response[length - 1] : 0;
   const unsigned expected = expected_status(s, update, address);
   if (status != expected) {
@@ -107,7 +107,7 @@ static void check_command(setting s, bool update, uint8_t address) {
     CHECK(length == 2 && r->op_count == 0);
   } else if (update) {
     const bool backup = address == 0x0D || address == 0x0F || address == 0x25 || address == 0x27;
-    CHECK_EQ(fixture_word(r, (uint8_t)(address - (backup && s.life != ISSUER))), 0x12345678);
+    CHECK_EQ(rig_word(r, (uint8_t)(address - (backup && s.life != ISSUER))), 0x12345678);
   } else {
     CHECK_EQ(response[0] | response[1] << 8 | response[2] << 16 | (uint32_t)response[3] << 24,
              word);
@@ -116,25 +116,25 @@ static void check_command(setting s, bool update, uint8_t address) {
 
 static void check_setting(dut_sim sim, setting s) {
   static const uint32_t mode_words[] = {0x40000000, 0x80000000, 0x40000000, 0, 0xC0000000};
-  fixture_open(r, sim);
+  rig_open(r, sim);
   MEMO_DUT_SET_EEPROM(&r->dut, duration_cycles, 16);
   for (uint8_t address = 0x10; address < 0x20; address++) {
-    fixture_set_word(r, address, 0xC0DE0000U + address);
-    fixture_set_word(r, address + 0x18, 0xDA7A0000U + address);
+    rig_set_word(r, address, 0xC0DE0000U + address);
+    rig_set_word(r, address + 0x18, 0xDA7A0000U + address);
   }
-  fixture_set_word(r, 0x04, mode_words[s.life]);
-  fixture_set_word(r, 0x05, s.access << 24);
-  fixture_reset(r);
+  rig_set_word(r, 0x04, mode_words[s.life]);
+  rig_set_word(r, 0x05, s.access << 24);
+  rig_reset(r);
   if (s.life < BLOCKED_00) {
     present_codes(s);
   }
-  fixture_clear_logs(r);
-  fixture_save(r, &ready);
+  rig_clear_logs(r);
+  rig_save(r, &ready);
   for (uint8_t address = 0; address < 0x40; address++) {
     check_command(s, false, address);
     check_command(s, true, address);
   }
-  fixture_close(r);
+  rig_close(r);
 }
 
 // Lockstep takes each access bit alone and with all others; the model alone takes every byte.

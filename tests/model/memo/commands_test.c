@@ -1,17 +1,17 @@
 // The command rules of docs/reference/chip.md, on model and RTL in lockstep.
 #include <string.h>
 
-#include "fixture.h"
+#include "rig.h"
 
 #define WRONG(p2) VERIFY(p2, "01 02 03 04")
 
-static fixture bench;
-static fixture *const r = &bench;
+static rig bench;
+static rig *const r = &bench;
 
 static void restart_with(uint8_t address, uint32_t word) {
-  fixture_power_off(r);
-  fixture_set_word(r, address, word);
-  fixture_reset(r);
+  rig_power_off(r);
+  rig_set_word(r, address, word);
+  rig_reset(r);
 }
 
 static void the_sample_card_is_the_manuals(void) {
@@ -21,7 +21,7 @@ static void the_sample_card_is_the_manuals(void) {
                                          [0x06] = 0xAAAAAAAA,
                                          [0x38] = 0x11111111,
                                          [0x3A] = 0x22222222};
-    CHECK_EQ(fixture_word(r, address), words[address]);
+    CHECK_EQ(rig_word(r, address), words[address]);
   }
   EXPECT(r, READ("00"), "AA FF FF FF 90 00");
   EXPECT(r, "FF BE 77 00 04", "AA FF FF FF 90 00");  // FF starts no PPS; CLA and P1 are free
@@ -32,7 +32,7 @@ static void every_other_ins_is_unknown(void) {
     uint8_t response[6];
     const uint8_t header[] = {0x80, (uint8_t)ins, 0x00, 0x40, 0x05};
     const bool known = ins == 0x20 || ins == 0x40 || ins == 0xBE || ins == 0xDE;
-    CHECK_BYTES(response, fixture_exchange(r, header, 5, response), known ? "67 00" : "6D 00");
+    CHECK_BYTES(response, rig_exchange(r, header, 5, response), known ? "67 00" : "6D 00");
   }
 }
 
@@ -42,13 +42,13 @@ static void p2_and_p3_take_only_their_values(void) {
   for (unsigned value = 0; value < 256; value++) {
     uint8_t response[6];
     const uint8_t by_p3[] = {0x80, 0xBE, 0x00, 0x00, (uint8_t)value};
-    CHECK_BYTES(response, fixture_exchange(r, by_p3, 5, response),
+    CHECK_BYTES(response, rig_exchange(r, by_p3, 5, response),
                 value == 4 ? "AA FF FF FF 90 00" : "67 00");
     for (const char *ins = "\xBE\xDE\x20"; *ins != '\0'; ins++) {
       const uint8_t by_p2[] = {0x80, (uint8_t)*ins, 0x00, (uint8_t)value, 0x04};
       const bool is_code = value == 0x07 || (value >= 0x39 && value <= 0x3B);
       if (*ins == 0x20 ? !is_code : value > 0x3F) {
-        CHECK_BYTES(response, fixture_exchange(r, by_p2, 5, response), "6B 00");
+        CHECK_BYTES(response, rig_exchange(r, by_p2, 5, response), "6B 00");
       }
     }
   }
@@ -59,8 +59,8 @@ static void checks_run_in_order(void) {
   EXPECT(r, "80 DE 00 40 04", "6B 00");
   EXPECT(r, "80 DE 00 10 04", "69 82");
   CHECK_EQ(r->reply_cycle - r->sent_cycle, 5952);
-  fixture_set_word(r, 0x08, 0x7FFFFFFF);
-  fixture_set_word(r, 0x0A, 0x00000100);
+  rig_set_word(r, 0x08, 0x7FFFFFFF);
+  rig_set_word(r, 0x0A, 0x00000100);
   restart_with(0x04, USER_MODE);
   EXPECT(r, "80 DE 00 0E 04", "69 82");  // rights before the corrupt flag
   EXPECT(r, CSC1, "90 00");
@@ -97,7 +97,7 @@ static void mode_and_access_bits_take_effect_at_reset(void) {
   EXPECT(r, READ("06"), "AA AA AA AA 90 00");
   EXPECT(r, EMULATE, "90 00");
   EXPECT(r, READ("10"), "00 00 00 00 90 00");  // emulation too has the bits of the last reset
-  fixture_reset(r);
+  rig_reset(r);
   EXPECT(r, READ("10"), "69 82");
   EXPECT(r, CSC0, "90 00");
   EXPECT(r, UPDATE("04", "00 00 00 40"), "69 82");
@@ -138,7 +138,7 @@ static void the_highest_clear_counter_bit_is_programmed(void) {
     const uint32_t next = !(bits & 8) ? 8 : !(bits & 4) ? 4 : !(bits & 2) ? 2 : 1;
     restart_with(0x07, bits << 28 | 0x123);
     EXPECT(r, WRONG("07"), "63 00");
-    CHECK_EQ(fixture_word(r, 0x07), (bits | next) << 28 | 0x123);
+    CHECK_EQ(rig_word(r, 0x07), (bits | next) << 28 | 0x123);
   }
 }
 
@@ -154,14 +154,14 @@ static void an_attempt_that_does_not_take_is_not_compared(void) {
 }
 
 static void timing_does_not_tell_how_many_bits_match(void) {
-  static fixture_snapshot ready;
-  fixture_save(r, &ready);
+  static rig_snapshot ready;
+  rig_save(r, &ready);
   for (unsigned bit = 0; bit <= 32; bit++) {
     uint8_t command[] = {0x00, 0x20, 0x00, 0x07, 0x04, 0xAA, 0xAA, 0xAA, 0xAA, 0};
     uint8_t response[6];
     command[5 + bit / 8] ^= (uint8_t)(1 << bit % 8);
-    fixture_restore(r, &ready);
-    CHECK_BYTES(response, fixture_exchange(r, command, 9, response), bit < 32 ? "63 00" : "90 00");
+    rig_restore(r, &ready);
+    CHECK_BYTES(response, rig_exchange(r, command, 9, response), bit < 32 ? "63 00" : "90 00");
     CHECK_EQ(r->op_cycles[0] - r->sent_cycle, 4400);
     CHECK_EQ(r->reply_cycle - r->op_cycles[0], (bit < 32 ? 1 : 2) * (4096 + 64));
   }
@@ -172,14 +172,14 @@ static void a_forbidden_value_kills_a_code(void) {
   static const char *const values[] = {"00 00 00 00", "00 00 00 80", "FF FF FF 7F", "FF FF FF FF"};
   for (int i = 0; i < 4; i++) {
     char command[40];
-    fixture_set_word(r, 0x39, 0);
+    rig_set_word(r, 0x39, 0);
     restart_with(0x38, 0x11111111);
     EXPECT(r, CSC0, "90 00");
     snprintf(command, sizeof command, UPDATE("38", "%s"), values[i]);
     EXPECT(r, command, "90 00");
     snprintf(command, sizeof command, VERIFY("39", "%s"), values[i]);
     EXPECT(r, command, "63 00");
-    CHECK_EQ(fixture_word(r, 0x39), 0x80000000);
+    CHECK_EQ(rig_word(r, 0x39), 0x80000000);
     EXPECT(r, UPDATE("38", "11 11 11 11"), "69 82");
   }
 }
@@ -195,7 +195,7 @@ static void emulation_keeps_codes_and_speed_until_reset(void) {
   EXPECT(r, READ("06"), "69 82");
   EXPECT(r, EMULATE, "6B 00");
   EXPECT(r, "80 40 00 3B 05", "6D 00");
-  fixture_reset(r);
+  rig_reset(r);
   EXPECT(r, CSC0, "90 00");
   EXPECT(r, READ("06"), "AA AA AA AA 90 00");
 }
@@ -213,8 +213,7 @@ static void rapid_mode_is_for_the_issuer(void) {
   EXPECT(r, EMULATE, "6B 00");
 }
 
-#define RUN_ON_SAMPLE_CARD(test) \
-  (fixture_open(r, SIM_BOTH), fixture_reset(r), RUN(test), fixture_close(r))
+#define RUN_ON_SAMPLE_CARD(test) (rig_open(r, SIM_BOTH), rig_reset(r), RUN(test), rig_close(r))
 
 int main(void) {
   RUN_ON_SAMPLE_CARD(the_sample_card_is_the_manuals);

@@ -1,5 +1,5 @@
 memosim_shell_test(image_test.sh)
 memosim_shell_test(lines_test.sh)
 memosim_python_test(openssl_test.py $<TARGET_FILE:memosim> ${PROJECT_SOURCE_DIR})
-memosim_test(cuts_test.c LINKS applet_fixture memosim::bench)
+memosim_test(cuts_test.c LINKS applet_rig memosim::bench)
 memosim_fuzzer(applet_text LINKS memosim::bench)

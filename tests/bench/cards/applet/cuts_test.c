@@ -3,7 +3,7 @@
 #include "memosim/bench/sim/kernel/wire_faults.h"
 #include "memosim/drivers/gemcore/gemcore.h"
 #include "memosim/model/applet/card.h"
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 enum { COMMIT_CYCLES = 4000, STEP_CYCLES = 400, INS_VERIFY = 0x20, ETU_CYCLES = 32 };
 
@@ -54,9 +54,9 @@ static void sweep(const struct world *before, const struct world *after,
     gemcore_poll(&world.reader);
     CHECK_EQ(gemcore_power_up(&world.reader, &response), GEMCORE_OK);
     const applet_memory *left = &world.card.applet.memory;
-    const bool is_old = fixture_same_memory(left, &before->card.stored);
-    const bool is_new = fixture_same_memory(left, &after->card.stored);
-    const bool is_spent = verifies && fixture_same_memory(left, &try_spent);
+    const bool is_old = rig_same_memory(left, &before->card.stored);
+    const bool is_new = rig_same_memory(left, &after->card.stored);
+    const bool is_spent = verifies && rig_same_memory(left, &try_spent);
     CHECK(is_new || (!told && (is_old || is_spent)));
     olds += is_old;
     news += is_new;
@@ -77,7 +77,7 @@ static bool exchange_and_sweep(void *self, const loyalty_data *command, loyalty_
   gemcore_exchange(&world.reader, command->bytes, command->length, &answer);
   after = world;
   if (command->bytes[1] == INS_VERIFY ||
-      !fixture_same_memory(&before.card.stored, &after.card.stored)) {
+      !rig_same_memory(&before.card.stored, &after.card.stored)) {
     sweep(&before, &after, command);
     world = after;
   }
@@ -86,8 +86,8 @@ static bool exchange_and_sweep(void *self, const loyalty_data *command, loyalty_
 }
 
 static void live(bool under_t1) {
-  static fixture hosts;
-  fixture_start(&hosts, APPLET_LOADED);
+  static rig hosts;
+  rig_start(&hosts, APPLET_LOADED);
   hosts.host.exchange = exchange_and_sweep;
   t1 = under_t1;
   swept_commands = 0;
@@ -103,13 +103,13 @@ static void live(bool under_t1) {
            GEMCORE_OK);
 
   loyalty_initialize(&hosts.host, (loyalty_data){.length = 8});
-  CHECK_EQ(fixture_personalise(&hosts, "20 22 00 01 02", ""), LOYALTY_OK);
-  CHECK_EQ(fixture_transact(&hosts, true, "1234").reply.script, LOYALTY_CHANGE_PIN);
-  CHECK_EQ(fixture_transact(&hosts, true, "1234").outcome, LOYALTY_ACCEPTED_ONLINE);
+  CHECK_EQ(rig_personalise(&hosts, "20 22 00 01 02", ""), LOYALTY_OK);
+  CHECK_EQ(rig_transact(&hosts, true, "1234").reply.script, LOYALTY_CHANGE_PIN);
+  CHECK_EQ(rig_transact(&hosts, true, "1234").outcome, LOYALTY_ACCEPTED_ONLINE);
   for (int i = 0; i < 3; i++) {
-    CHECK_EQ(fixture_transact(&hosts, true, "0000").outcome, LOYALTY_DECLINED);
+    CHECK_EQ(rig_transact(&hosts, true, "0000").outcome, LOYALTY_DECLINED);
   }
-  CHECK_EQ(fixture_transact(&hosts, true, "1234").reply.script, LOYALTY_UNBLOCK_PIN);
+  CHECK_EQ(rig_transact(&hosts, true, "1234").reply.script, LOYALTY_UNBLOCK_PIN);
   CHECK_EQ(swept_commands, 3 + 6 * 2);
 }
 

@@ -1,15 +1,15 @@
-#include "memosim/tests/model/applet/fixture.h"
+#include "memosim/tests/model/applet/rig.h"
 
 #include <stdio.h>
 
-loyalty_data fixture_hex(const char *hex) {
+loyalty_data rig_hex(const char *hex) {
   loyalty_data data = {0};
   data.length = check_hex(hex, data.bytes, sizeof data.bytes);
   return data;
 }
 
 static bool exchange(void *self, const loyalty_data *command, loyalty_data *response) {
-  fixture *f = self;
+  rig *f = self;
   loyalty_data sent = *command;
   if (f->alter_command != NULL) {
     f->alter_command(&sent);
@@ -25,16 +25,16 @@ static bool exchange(void *self, const loyalty_data *command, loyalty_data *resp
 }
 
 static uint8_t count_up(void *self) {
-  return ++((fixture *)self)->random_bytes;
+  return ++((rig *)self)->random_bytes;
 }
 
-void fixture_start(fixture *f, applet_state state) {
-  *f = (fixture){.card.memory = applet_memory_blank(),
-                 .host = {.exchange = exchange,
-                          .random_byte = count_up,
-                          .self = f,
-                          .aid = fixture_hex("F0 4C 4F 59 41 4C 01")},
-                 .issuer = loyalty_test_issuer()};
+void rig_start(rig *f, applet_state state) {
+  *f = (rig){.card.memory = applet_memory_blank(),
+             .host = {.exchange = exchange,
+                      .random_byte = count_up,
+                      .self = f,
+                      .aid = rig_hex("F0 4C 4F 59 41 4C 01")},
+             .issuer = loyalty_test_issuer()};
   f->centre = (loyalty_centre){.online_key = f->issuer.online_key, .pin = "1234"};
   f->terminal = (loyalty_terminal){
       .ttq = LOYALTY_TTQ_ONLINE_PIN | LOYALTY_TTQ_OFFLINE_PIN | LOYALTY_TTQ_SIGNATURE,
@@ -42,16 +42,16 @@ void fixture_start(fixture *f, applet_state state) {
       .ca_key = f->issuer.ca_key,
       .centre = &f->centre};
   if (state >= APPLET_INITIALIZED) {
-    loyalty_initialize(&f->host, fixture_hex("01 02 03 04 05 06 07 08"));
+    loyalty_initialize(&f->host, rig_hex("01 02 03 04 05 06 07 08"));
   }
   if (state == APPLET_PERSONALIZED) {
-    fixture_personalise(f, "", "1234");
+    rig_personalise(f, "", "1234");
   }
 }
 
-loyalty_error fixture_personalise(fixture *f, const char *options, const char *pin) {
+loyalty_error rig_personalise(rig *f, const char *options, const char *pin) {
   loyalty_profile profile = {
-      .number = FIXTURE_NUMBER, .options = fixture_hex(options), .rdol = fixture_hex(FIXTURE_RDOL)};
+      .number = RIG_NUMBER, .options = rig_hex(options), .rdol = rig_hex(RIG_RDOL)};
   snprintf(profile.pin, sizeof profile.pin, "%s", pin);
   f->host.error = LOYALTY_OK;
   loyalty_personaliser personaliser = loyalty_begin(&f->host, f->issuer.channel_key, LOYALTY_MAC);
@@ -59,7 +59,7 @@ loyalty_error fixture_personalise(fixture *f, const char *options, const char *p
   return f->host.error;
 }
 
-loyalty_receipt fixture_transact(fixture *f, bool payment, const char *pin) {
+loyalty_receipt rig_transact(rig *f, bool payment, const char *pin) {
   static loyalty_transaction transaction;  // the receipt points into it
   transaction = (loyalty_transaction){.payment = payment};
   snprintf(transaction.pin, sizeof transaction.pin, "%s", pin);
@@ -67,18 +67,18 @@ loyalty_receipt fixture_transact(fixture *f, bool payment, const char *pin) {
   return loyalty_transact(&f->host, &f->terminal, &transaction);
 }
 
-applet_bytes fixture_send(fixture *f, const char *apdu) {
+applet_bytes rig_send(rig *f, const char *apdu) {
   applet_bytes bytes = {0};
   bytes.length = check_hex(apdu, bytes.at, sizeof bytes.at);
   return applet_exchange(&f->card, &bytes, false);
 }
 
-bool fixture_check(fixture *f, const char *apdu, const char *response, const char *file, int line) {
-  const applet_bytes answer = fixture_send(f, apdu);
+bool rig_check(rig *f, const char *apdu, const char *response, const char *file, int line) {
+  const applet_bytes answer = rig_send(f, apdu);
   return check_bytes(answer.at, answer.length, response, file, line);
 }
 
-bool fixture_same_memory(const applet_memory *a, const applet_memory *b) {
+bool rig_same_memory(const applet_memory *a, const applet_memory *b) {
   bool same = a->state == b->state;
   for (size_t i = 0; i < APPLET_ITEM_COUNT; i++) {
     same = same && applet_bytes_are(&a->items[i], b->items[i].at, b->items[i].length);
