@@ -118,20 +118,21 @@ uint64_t jobs_share(const jobs_queue *queue) {
   return (queue->plan->count - 1) / worker_count(queue->plan) + 1;
 }
 
-static void send_up(FILE *pipe, heading head, const void *bytes, size_t size) {
-  fwrite(&head, sizeof head, 1, pipe);
-  fwrite(bytes, 1, size, pipe);
+static void flush_pipe(FILE *pipe) {
   if (fflush(pipe) != 0) {
     _exit(EXIT_FAILURE);
   }
 }
 
+// The last result goes along with the claim, in one write.
 bool jobs_claim(jobs_queue *queue, uint64_t *item) {
   *item = atomic_fetch_add(queue->unclaimed, 1);
-  if (*item < queue->plan->count && queue->pipe != NULL) {
-    send_up(queue->pipe, (heading){*item, BEGUN}, "", 0);
+  const bool exists = *item < queue->plan->count;
+  if (queue->pipe != NULL) {
+    fwrite(&(heading){*item, BEGUN}, sizeof(heading), exists, queue->pipe);
+    flush_pipe(queue->pipe);
   }
-  return *item < queue->plan->count;
+  return exists;
 }
 
 bool jobs_deliver(jobs_queue *queue, uint64_t item, const void *result, size_t size) {
@@ -141,7 +142,8 @@ bool jobs_deliver(jobs_queue *queue, uint64_t item, const void *result, size_t s
     here->stopped = here->stopped || interrupt_signal() != 0;
     return !here->stopped;
   }
-  send_up(queue->pipe, (heading){item, size}, result, size);
+  fwrite(&(heading){item, size}, sizeof(heading), 1, queue->pipe);
+  fwrite(result, 1, size, queue->pipe);
   return true;
 }
 
@@ -189,8 +191,10 @@ static _Noreturn void be_worker(const pool *p, const worker *w, int pipe_end, pi
   jobs_queue queue = {p->plan, p->unclaimed, .pipe = out};
   for (size_t i = 0; i < w->begun_count; i++) {
     work_on_one(&queue, w->begun[i]);
+    flush_pipe(out);
   }
   work(&queue);
+  flush_pipe(out);
   if (p->plan->finish != NULL) {
     p->plan->finish(p->plan->context, (unsigned)(w - p->workers));
   }

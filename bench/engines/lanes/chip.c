@@ -20,8 +20,12 @@ typedef struct chip_state {
 } chip_state;
 
 typedef struct lane_chip {
-  lane *home;             // NULL unless a lane holds it
-  history_event *events;  // since `past`
+  lane *home;     // NULL unless a lane holds it
+  bool is_ahead;  // of the bench, which is still going through `course`
+  course course;
+  outlook outlook;
+  uint64_t outlook_cycles;  // the chip's, when it got that
+  history_event *events;    // since `past`
   size_t event_count, event_capacity;
   uint64_t *elements;  // of the array, once it is open
   bool elements_are_fresh;
@@ -42,7 +46,15 @@ static void *keep(size_t size) {
   return chips.kept[chips.kept_count++] = allocated(malloc(size));
 }
 
+// For what the bench can ask only of the chip as it is now.
+static void leave_course(lane_chip *c) {
+  lanes.current->verdict->given_up |= c->is_ahead;
+  c->is_ahead = false;
+  c->outlook.cycles = 0;
+}
+
 static void store_bits(lane_chip *c) {
+  leave_course(c);
   if (c->home != NULL) {
     planes_get_all(&lanes.planes, c->home->number, c->now.bits);
   }
@@ -117,6 +129,9 @@ static void set(void *self, const rtl_inputs *in, rtl_outputs *out) {
   if (resets || in->ee_busy != old->ee_busy || in->ee_rdata != old->ee_rdata ||
       (in->io != old->io && lanes.plan.code->outputs_follow_io)) {
     const unsigned number = enter(c);
+    if (resets || c->is_ahead) {
+      leave_course(c);
+    }
     lane_chip_put_inputs(&lanes.planes, number, in);
     if (resets) {
       lanes_sleep(1, false);
@@ -125,7 +140,7 @@ static void set(void *self, const rtl_inputs *in, rtl_outputs *out) {
       lanes.plan.code->find_strobes(lanes.planes.bits);
     }
     get_outputs(number, &c->now.out);
-  } else if (in->io != old->io) {
+  } else if (in->io != old->io && !c->is_ahead) {
     planes_put_bit(&lanes.planes, PLANE_IO, enter(c), in->io);
   }
   *old = *in;
@@ -177,6 +192,54 @@ static __attribute__((noinline)) void settle_doubt(lane_chip *c, lanes_verdict *
   }
 }
 
+void lane_chip_foresee(void *core, const outlook *ahead) {
+  lane_chip *c = core;
+  if (!lanes.plan.code->outputs_follow_io) {
+    c->outlook = *ahead;
+    c->outlook_cycles = c->now.cycles;
+  }
+}
+
+// The EEPROM ends an operation, and answers a strobe, at times of which the reader knows nothing.
+static void run_ahead(lane_chip *c) {
+  const uint64_t done = c->now.cycles - c->outlook_cycles;
+  if (done >= c->outlook.cycles || c->now.in.ee_busy || c->now.out.ee_read || c->now.out.ee_req ||
+      (c->elements != NULL && !c->elements_are_fresh)) {
+    return;
+  }
+  c->course = (course){c->outlook, .pulls = c->now.out.io_pull, .done_cycles = (uint32_t)done};
+  if (c->outlook.cycles - done > LONGEST_RUN_CYCLES) {
+    c->course.ahead.cycles = (uint32_t)done + LONGEST_RUN_CYCLES;
+  }
+  lanes_follow(&c->course);
+  c->is_ahead = true;
+}
+
+// As `run`, from what the chip did on its course.
+static uint64_t catch_up(lane_chip *c, uint64_t max_cycles) {
+  course *own = &c->course;
+  const uint32_t done = own->done_cycles;
+  uint32_t end = course_pass(own, done);
+  if (c->now.in.io != (own->ahead.level && !c->now.out.io_pull)) {
+    leave_course(c);
+  }
+  end = max_cycles < end - done ? done + (uint32_t)max_cycles : end;
+  if (own->next_pull < own->pull_count && own->pull_edges[own->next_pull] <= end) {
+    end = own->pull_edges[own->next_pull++];
+    c->now.out.io_pull = !c->now.out.io_pull;
+  }
+  own->done_cycles = end;
+  c->is_ahead = c->is_ahead && end != own->ahead.cycles;
+  return end - done;
+}
+
+// Once bench and lane are at the same cycle.
+static void take_outputs(lane_chip *c, unsigned number) {
+  planes_put_bit(&lanes.planes, PLANE_IO, number, c->now.in.io);
+  get_outputs(number, &c->now.out);
+  c->elements_are_fresh &= !planes_bit(&lanes.planes, PLANE_ARRAY_CHANGED, number);
+}
+
 static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
   lane_chip *c = self;
   const unsigned number = enter(c);
@@ -184,15 +247,24 @@ static uint64_t run(void *self, uint64_t max_cycles, rtl_outputs *out) {
   if (verdict->given_up || c->now.stop != NULL) {
     return 0;
   }
-  planes_put_bit(&lanes.planes, PLANE_WANT_PULL, number, c->now.out.io_pull);
+  if (!c->is_ahead) {
+    planes_put_bit(&lanes.planes, PLANE_WANT_PULL, number, c->now.out.io_pull);
+    run_ahead(c);
+  }
   const uint64_t cycles =
-      lanes_sleep(max_cycles < LONGEST_RUN_CYCLES ? max_cycles : LONGEST_RUN_CYCLES, true);
-  get_outputs(number, &c->now.out);
+      c->is_ahead
+          ? catch_up(c, max_cycles)
+          : lanes_sleep(max_cycles < LONGEST_RUN_CYCLES ? max_cycles : LONGEST_RUN_CYCLES, true);
+  if (!c->is_ahead) {
+    take_outputs(c, number);
+  }
   *out = c->now.out;
-  c->elements_are_fresh &= !planes_bit(&lanes.planes, PLANE_ARRAY_CHANGED, number);
   c->now.cycles += cycles;
   chips.replay_credit += (int64_t)cycles;
   remember(c, (history_event){{c->now.in}, (uint32_t)cycles, history_digest(out)});
+  if (c->is_ahead) {
+    return cycles;
+  }
   if (planes_bit(&lanes.planes, PLANE_DOUBT, number) && !lanes.plan.ignores_doubt) {
     settle_doubt(c, verdict);
   } else if (c->now.cycles > STRAGGLER_CYCLES && lanes.plan.gives_up_stragglers &&
@@ -217,6 +289,7 @@ static void sample_history(lane_chip *c) {
 static void destroy(void *self) {
   lane_chip *c = self;
   sample_history(c);
+  leave_course(c);
   leave_home(c);
   free(c->events);
   free(c->elements);
@@ -241,6 +314,7 @@ static const void *save(void *self, size_t *size) {
 static void restore(void *self, const void *state, size_t size) {
   lane_chip *c = self;
   sample_history(c);
+  leave_course(c);
   leave_home(c);
   c->event_count = 0;
   c->elements_are_fresh = false;
@@ -278,6 +352,7 @@ static void write_array(void *self, const uint64_t *elements) {
   lane_chip *c = self;
   const unsigned number = enter(c);
   const lanes_code *code = lanes.plan.code;
+  leave_course(c);
   refresh_elements(c, number);
   for (unsigned i = 0; i < code->array_length; i++) {
     if (c->elements[i] != elements[i]) {

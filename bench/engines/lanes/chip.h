@@ -8,6 +8,9 @@
 
 engine_chip lane_chip_open(void);
 
+// See course.h. If the bench does otherwise after all, its work is given up.
+void lane_chip_foresee(void *core, const outlook *ahead);
+
 // Has Verilator replay the chip's history now, as when it has failed. If they disagree, the
 // caller's work is given up.
 void lane_chip_confirm(void *core);

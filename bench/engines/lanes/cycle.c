@@ -372,7 +372,8 @@ static void follow_cycle(circuit *c, const char *array) {
   const literal doubts = aig_or(g, doubt, aig_and(g, aig_and(g, ticks, begins), fails));
   aig_node_of(g, begun)->left = begins;
   aig_node_of(g, doubt)->left = doubts;
-  aig_node_of(g, array_changed)->left = changed;
+  const literal shows_change = aig_or(g, changed, aig_and(g, array_changed, ticks ^ 1));
+  aig_node_of(g, array_changed)->left = shows_change;
   aig_add(g, (aig_node){AIG_OUTPUT, doubts == doubt ? 0 : doubt, .name = formatted(CYCLE_DOUBT)});
   aig_add(g, (aig_node){AIG_OUTPUT, changed == 0 ? 0 : array_changed,
                         .name = formatted(CYCLE_ARRAY_CHANGED)});

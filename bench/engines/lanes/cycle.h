@@ -10,7 +10,7 @@
 #include "memosim/bench/support/error.h"
 
 // For cache keys. Change it whenever the graph would change.
-#define CYCLE_FORM "1"
+#define CYCLE_FORM "2"
 
 // Two more outputs. The first rises for good once a check of the design's own has failed, or an x
 // has reached a pin or a register; the graph itself takes x for 0. The second is high after a cycle

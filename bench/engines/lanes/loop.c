@@ -5,6 +5,7 @@
 
 #include "memosim/bench/engines/lanes/chip.h"
 
+enum { SLEEPERS_PER_WAKER = 12, MOST_WAITING_STEPS = 48 };
 enum { WHEEL_SLOTS = 256, MOST_WAITING_TASKS = 16 * LANES_MAX };
 
 typedef struct task {
@@ -21,6 +22,11 @@ static struct {
   // By step: the lanes that may be due. One that sleeps for longer stays for another turn.
   uint64_t wheel[WHEEL_SLOTS][LANES_MAX_WORDS];
   uint64_t due_steps[LANES_MAX];
+  uint64_t on_course[LANES_MAX_WORDS];
+  struct lane_course {
+    course course;
+    uint64_t first_step;  // at its cycle 0
+  } courses[LANES_MAX];
   lane *ready[LANES_MAX];
   unsigned first_ready, last_ready;
   lane all[LANES_MAX];
@@ -34,7 +40,33 @@ static struct {
 
 static void make_ready(lane *own) {
   loop.ready[loop.last_ready++ % LANES_MAX] = own;
-  __builtin_prefetch(own->fiber.resume);
+}
+
+static inline void schedule(unsigned number, uint64_t step) {
+  loop.due_steps[number] = step;
+  loop.wheel[step % WHEEL_SLOTS][number / LANES_PER_WORD] |= 1ULL << number % LANES_PER_WORD;
+}
+
+// Plays the line's part for a sleeping lane. False if it must wake.
+static inline bool keep_course(unsigned number, bool pull_changed, bool calls) {
+  course *c = &loop.courses[number].course;
+  const uint32_t cycles = (uint32_t)(loop.step - loop.courses[number].first_step);
+  if (pull_changed) {
+    c->pull_edges[c->pull_count++] = cycles;
+    c->pulls = !c->pulls;
+    planes_put_bit(&lanes.planes, PLANE_WANT_PULL, number, c->pulls);
+    if (c->pulls && c->ahead.frame_cycles != 0 &&
+        c->ahead.frame_cycles < c->ahead.cycles - cycles) {
+      c->ahead.cycles = cycles + c->ahead.frame_cycles;
+    }
+  }
+  if (calls || cycles == c->ahead.cycles || c->pull_count == COURSE_MOST_EDGES) {
+    c->ahead.cycles = cycles;
+    return false;
+  }
+  schedule(number, loop.courses[number].first_step + course_pass(c, cycles));
+  planes_put_bit(&lanes.planes, PLANE_IO, number, c->ahead.level && !c->pulls);
+  return true;
 }
 
 // `words` is a constant in each call, so that the compiler can unroll and vectorise the loops.
@@ -42,41 +74,49 @@ static inline void wake_lanes(size_t words) {
   const uint64_t *bits = lanes.planes.bits;
   const uint64_t heeded = lanes.plan.ignores_doubt ? 0 : UINT64_MAX;
   const uint64_t *slot = loop.wheel[loop.step % WHEEL_SLOTS];
-  uint64_t eventful[LANES_MAX_WORDS];
+  uint64_t changed[LANES_MAX_WORDS];
+  uint64_t calling[LANES_MAX_WORDS];
+  uint64_t any[LANES_MAX_WORDS];
   unsigned busy_words = 0;
   for (size_t word = 0; word < words; word++) {
     const uint64_t *p = &bits[word];
-    eventful[word] = p[PLANE_TICK * words] &
-                     ((p[PLANE_PULL * words] ^ p[PLANE_WANT_PULL * words]) | p[PLANE_READ * words] |
-                      p[PLANE_REQUEST * words] | p[PLANE_ARRAY_CHANGED * words] |
-                      (p[PLANE_DOUBT * words] & heeded));
+    changed[word] = p[PLANE_TICK * words] & (p[PLANE_PULL * words] ^ p[PLANE_WANT_PULL * words]);
+    calling[word] = p[PLANE_TICK * words] &
+                    (p[PLANE_READ * words] | p[PLANE_REQUEST * words] |
+                     p[PLANE_ARRAY_CHANGED * words] | (p[PLANE_DOUBT * words] & heeded));
+    any[word] = changed[word] | calling[word] | slot[word];
   }
   for (size_t word = 0; word < words; word++) {
-    busy_words |= (unsigned)((eventful[word] | slot[word]) != 0) << word;
+    busy_words |= (unsigned)(any[word] != 0) << word;
   }
   for (; busy_words != 0; busy_words &= busy_words - 1) {
     const unsigned word = (unsigned)__builtin_ctz(busy_words);
-    for (uint64_t left = eventful[word] | slot[word]; left != 0; left &= left - 1) {
+    for (uint64_t left = any[word]; left != 0; left &= left - 1) {
       const unsigned number = word * LANES_PER_WORD + (unsigned)__builtin_ctzll(left);
       const uint64_t own = left & -left;
-      if ((eventful[word] & own) != 0 || loop.due_steps[number] == loop.step) {
-        loop.wheel[loop.due_steps[number] % WHEEL_SLOTS][word] &= ~own;
+      if (((changed[word] | calling[word]) & own) == 0 && loop.due_steps[number] != loop.step) {
+        continue;
+      }
+      loop.wheel[loop.due_steps[number] % WHEEL_SLOTS][word] &= ~own;
+      if ((loop.on_course[word] & own) == 0 ||
+          !keep_course(number, (changed[word] & own) != 0, (calling[word] & own) != 0)) {
         lanes.sleepers--;
+        loop.due_steps[number] = loop.step;
+        lanes.planes.bits[PLANE_TICK * words + word] &= ~own;
         make_ready(&loop.all[number]);
       }
     }
   }
 }
 
-// The lane that gives way runs the steps itself, and switches straight to the next. The calls that
-// the processor remembers are then mostly those that the next one returns from.
-static void give_way(void) {
-  lane *from = lanes.current;
+// Steps and bench push each other's code out of the processor's caches. So a lane that wakes waits,
+// with its clock stopped, until there are enough to be worth the change.
+static void run_steps(void) {
   const lanes_code *code = lanes.plan.code;
-  while (loop.first_ready == loop.last_ready) {
-    if (lanes.sleepers == 0) {
-      fiber_switch(&from->fiber, &loop.main);
-    }
+  for (unsigned waited = 0;
+       waited < MOST_WAITING_STEPS &&
+       (loop.last_ready - loop.first_ready) * SLEEPERS_PER_WAKER < lanes.sleepers;
+       waited += loop.first_ready != loop.last_ready) {
     code->step(lanes.planes.bits);
     code->find_strobes(lanes.planes.bits);
     loop.step++;
@@ -85,6 +125,18 @@ static void give_way(void) {
     } else {
       wake_lanes(code->words);
     }
+  }
+}
+
+// The lane that gives way runs the steps itself, and switches straight to the next. The calls that
+// the processor remembers are then mostly those that the next one returns from.
+static void give_way(void) {
+  lane *from = lanes.current;
+  if (loop.first_ready == loop.last_ready) {
+    if (lanes.sleepers == 0) {
+      fiber_switch(&from->fiber, &loop.main);
+    }
+    run_steps();
   }
   lanes.current = loop.ready[loop.first_ready++ % LANES_MAX];
   if (lanes.current != from) {
@@ -96,12 +148,22 @@ uint64_t lanes_sleep(uint64_t steps, bool clocked) {
   const unsigned number = lanes.current->number;
   const uint64_t first_step = loop.step;
   planes_put_bit(&lanes.planes, PLANE_TICK, number, clocked);
-  loop.due_steps[number] = first_step + steps;
-  loop.wheel[(first_step + steps) % WHEEL_SLOTS][number / LANES_PER_WORD] |=
-      1ULL << number % LANES_PER_WORD;
+  schedule(number, first_step + steps);
   lanes.sleepers++;
   give_way();
-  return loop.step - first_step;
+  return loop.due_steps[number] - first_step;
+}
+
+void lanes_follow(course *planned) {
+  const unsigned number = lanes.current->number;
+  struct lane_course *own = &loop.courses[number];
+  *own = (struct lane_course){*planned, loop.step - planned->done_cycles};
+  loop.on_course[number / LANES_PER_WORD] ^= 1ULL << number % LANES_PER_WORD;
+  lanes_sleep(course_pass(&own->course, planned->done_cycles) - planned->done_cycles, true);
+  loop.on_course[number / LANES_PER_WORD] ^= 1ULL << number % LANES_PER_WORD;
+  planned->ahead.cycles = own->course.ahead.cycles;
+  planned->pull_count = own->course.pull_count;
+  memcpy(planned->pull_edges, own->course.pull_edges, sizeof planned->pull_edges);
 }
 
 static void park(void) {

@@ -4,6 +4,7 @@
 #define MEMOSIM_BENCH_ENGINES_LANES_LOOP_H
 
 #include "memosim/bench/engines/dut_options.h"
+#include "memosim/bench/engines/lanes/course.h"
 #include "memosim/bench/engines/lanes/fiber.h"
 #include "memosim/bench/engines/lanes/planes.h"
 
@@ -68,5 +69,9 @@ extern lanes_view lanes;
 // Sleeps for so many steps. With the clock, it wakes after one in which the chip's pull leaves
 // PLANE_WANT_PULL or another output asks for attention. Returns the number of steps.
 uint64_t lanes_sleep(uint64_t steps, bool clocked);
+
+// Sleeps through a course from its `done_cycles` on, or until an output other than the pull asks
+// for attention. Fills in the chip's edges, and shortens the course to what has run.
+void lanes_follow(course *planned);
 
 #endif

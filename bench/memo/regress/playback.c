@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/engines/lanes/chip.h"
 #include "memosim/bench/memo/coverage/code_points.h"
 #include "memosim/bench/memo/coverage/sampler.h"
 #include "memosim/bench/memo/stimulus/life.h"
@@ -34,10 +35,29 @@ static void on_event(void *context, const tracker *t, tracker_event event) {
   }
 }
 
+static void tell_lane(void *self, const gemcore_outlook *told) {
+  session *s = self;
+  const kernel *k = &s->kernel;
+  const bool is_direct = k->reader.clock_running && k->card_present && k->reader.vcc_mv != 0 &&
+                         (k->line.rise_periods | k->line.rising_periods) == 0;
+  const uint64_t periods = told->periods < INT32_MAX ? told->periods : INT32_MAX;
+  outlook ahead = {is_direct ? (uint32_t)wire_faults_calm_periods(&s->wires, periods) : 0,
+                   (uint32_t)told->frame_periods, .level = k->reader.io};
+  for (; ahead.edge_count < told->edge_count && told->edges[ahead.edge_count] < ahead.cycles;
+       ahead.edge_count++) {
+    ahead.edges[ahead.edge_count] = (uint32_t)told->edges[ahead.edge_count];
+  }
+  lane_chip_foresee(memo_of(&s->card)->pair.rtl.core, &ahead);
+}
+
 static void begin(void *self, session *s, scoreboard *watch) {
   life_run *r = self;
   *r->outcome = (playback){0};
   r->sampler = (sampler){.watch = watch};
+  if (lanes_are_here()) {
+    s->reader.slots[0].foresight.on_outlook = tell_lane;
+    s->reader.slots[0].foresight.self = s;
+  }
   if (r->recorded != NULL) {
     tape_record(&r->recorder, r->storage,
                 kernel_wrap_card(&s->kernel, tape_recorder_as_card(&r->recorder)),

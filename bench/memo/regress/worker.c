@@ -11,8 +11,8 @@
 
 // Verilator plays one script of each so many.
 enum { SAMPLE_SPAN = 500 };
-// A short run gives each lane only so many scripts.
-enum { SHORT_RUN_ROUNDS = 3 };
+// The lanes run on for so many typical scripts' time after the last has begun.
+enum { LAST_ROUNDS = 2 };
 
 // A result travels without the unused room in its text, as thousands may have to wait their turn.
 #define WHY_OFFSET offsetof(worker_result, outcome.why.detail)
@@ -127,13 +127,15 @@ static bool counts_lines(const worker_plan *plan, uint64_t index) {
          (item.is_sweep || item.number <= WORKER_LINE_COUNTED_LIVES);
 }
 
-// A step takes as long with one lane busy as with all. So in a short run, Verilator is the quicker
-// for the rare script that would outlast all the others.
+// A step takes as long with one lane busy as with all. So near the end of a run, Verilator is the
+// quicker for the rare script that would outlast all the others.
 static bool would_run_alone(const worker *w, uint64_t index, uint64_t cycles) {
   const worker_plan *plan = w->plan;
+  const double share_left = 1 - (double)index / (double)run_item_count(plan->run);
+  const double rounds_left =
+      share_left * (double)jobs_share(w->queue) / (plan->engine->code.words * LANES_PER_WORD);
   uint64_t choice = 0;
-  return jobs_share(w->queue) <= SHORT_RUN_ROUNDS * plan->engine->code.words * LANES_PER_WORD &&
-         cycles > (SHORT_RUN_ROUNDS + 1) * WORKER_TYPICAL_CYCLES &&
+  return (double)cycles > (rounds_left + LAST_ROUNDS) * WORKER_TYPICAL_CYCLES &&
          plan->engine->toggles.count == 0 && !is_sampled(plan->run, index, &choice);
 }
 

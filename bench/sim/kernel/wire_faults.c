@@ -99,6 +99,16 @@ static uint64_t cycles_to_next_change(const wire_faults *wires, uint64_t limit) 
   return limit;
 }
 
+uint64_t wire_faults_calm_periods(const wire_faults *wires, uint64_t limit) {
+  for (size_t i = 0; i < wires->armed_count; i++) {
+    const wire_fault *fault = &wires->armed[i];
+    if (glitching(wires, fault) || (!fault->begun && fault->at_cycle <= wires->cycle)) {
+      return 0;
+    }
+  }
+  return cycles_to_next_change(wires, limit);
+}
+
 static uint64_t wait_among_faults(wire_faults *wires, uint64_t max_periods) {
   const ms_port_sense before = port_sense(wires);
   ms_port_sense after = before;

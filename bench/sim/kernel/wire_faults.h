@@ -57,4 +57,7 @@ void wire_faults_arm(wire_faults *wires, wire_fault fault);
 // Returns how many other faults never began.
 size_t wire_faults_disarm(wire_faults *wires, bool await_cut);
 
+// For how long, up to `limit`, the card is sure to get I/O and the clock as the reader drives them.
+uint64_t wire_faults_calm_periods(const wire_faults *wires, uint64_t limit);
+
 #endif

@@ -37,10 +37,13 @@ uint64_t gemcore_etu_to_cycles(const gemcore_link *link, uint64_t etu) {
   return (etu * link->slot->framing.etu_q16 + GEMCORE_Q16 - 1) / GEMCORE_Q16;
 }
 
+static uint64_t cycles_of(const gemcore_framing *framing, moment when) {
+  return framing->rapid ? moments[when].rapid_cycles
+                        : half_etu_to_cycles(framing, moments[when].half_etu);
+}
+
 static uint64_t period_of(const gemcore_slot *slot, moment when) {
-  return slot->last_start_period +
-         (slot->framing.rapid ? moments[when].rapid_cycles
-                              : half_etu_to_cycles(&slot->framing, moments[when].half_etu));
+  return slot->last_start_period + cycles_of(&slot->framing, when);
 }
 
 static uint64_t later(uint64_t a, uint64_t b) {
@@ -143,49 +146,93 @@ static const damage *damage_for(gemcore_faults *faults, bool sending, unsigned t
   return done;
 }
 
-// Bit k of `levels` is the line's level during bit k; the line is released after the last.
-static void send_frame(gemcore_link *link, unsigned levels, const int64_t *skew_cycles) {
-  gemcore_slot *slot = link->slot;
-  int64_t edges[FRAME_BITS + 2];
-  edges[0] = 0;
-  for (unsigned bit = 1; bit <= FRAME_BITS; bit++) {
-    const int64_t edge = (int64_t)half_etu_to_cycles(&slot->framing, 2 * bit) +
-                         slot->framing.rapid + skew_cycles[bit];
-    const int64_t earliest = bit == 1 ? 1 : edges[bit - 1];
-    edges[bit] = edge > earliest ? edge : earliest;
+static void foretell(const gemcore_link *link, const gemcore_outlook *outlook) {
+  if (link->slot->foresight.on_outlook != NULL) {
+    link->slot->foresight.on_outlook(link->slot->foresight.self, outlook);
   }
-  edges[FRAME_BITS + 1] = INT64_MAX;
-  levels |= 1U << FRAME_BITS;
-  slot->last_start_period = link->now;
-  slot->last_from_card = false;
-  for (unsigned bit = 0; bit <= FRAME_BITS; bit++) {
-    const bool level = ((levels >> bit) & 1) != 0;
-    if (level != slot->contacts.io && edges[bit] != edges[bit + 1]) {
-      gemcore_link_wait_until(link, slot->last_start_period + (uint64_t)edges[bit]);
-      if (link->lost) {
-        return;
-      }
-      gemcore_link_drive_io(link, level);
+}
+
+static void foretell_listening(const gemcore_link *link, uint64_t until_period,
+                               uint64_t frame_periods) {
+  if (link->slot->foresight.on_outlook != NULL) {
+    foretell(link, &(gemcore_outlook){until_period - link->now, .frame_periods = frame_periods});
+  }
+}
+
+// Lists the edges of a frame that starts after `delay`. Bit k of `changes` is set if bit k differs
+// from the one before.
+static void plan_edges(const gemcore_framing *framing, unsigned changes, uint64_t delay,
+                       gemcore_outlook *frame) {
+  for (frame->edge_count = 0; changes != 0; changes &= changes - 1) {
+    const unsigned bit = (unsigned)__builtin_ctz(changes);
+    frame->edges[frame->edge_count++] =
+        delay + half_etu_to_cycles(framing, 2 * bit) + (framing->rapid && bit != 0);
+  }
+}
+
+// Likewise with skew, which can squeeze a bit out.
+static void plan_skewed_edges(const gemcore_framing *framing, unsigned changes,
+                              const int64_t *skew_cycles, gemcore_outlook *frame) {
+  int64_t last = 0;
+  frame->edge_count = changes & 1;
+  frame->edges[0] = 0;
+  for (unsigned bit = 1; bit <= FRAME_BITS; bit++) {
+    const int64_t edge =
+        (int64_t)half_etu_to_cycles(framing, 2 * bit) + framing->rapid + skew_cycles[bit];
+    const int64_t earliest = bit == 1 ? 1 : last;
+    last = edge > earliest ? edge : earliest;
+    if ((changes >> bit & 1) == 0) {
+      continue;
+    }
+    if (frame->edge_count != 0 && frame->edges[frame->edge_count - 1] == (uint64_t)last) {
+      frame->edge_count--;
+    } else {
+      frame->edges[frame->edge_count++] = (uint64_t)last;
     }
   }
 }
 
-// The same for a frame with no skew, which needs only the edges that it has.
-static void send_plain_frame(gemcore_link *link, unsigned levels) {
+// Bit k of `levels` is the line's level during bit k; the line is released after the last.
+static void send_frame(gemcore_link *link, unsigned levels, unsigned transmission) {
   gemcore_slot *slot = link->slot;
-  slot->last_start_period = link->now;
-  slot->last_from_card = false;
-  levels |= 1U << FRAME_BITS;
-  unsigned edges = (levels ^ (levels << 1 | slot->contacts.io)) & ((2U << FRAME_BITS) - 1);
-  for (; edges != 0; edges &= edges - 1) {
-    const unsigned bit = (unsigned)__builtin_ctz(edges);
-    gemcore_link_wait_until(link, slot->last_start_period +
-                                      half_etu_to_cycles(&slot->framing, 2 * bit) +
-                                      (slot->framing.rapid && bit != 0));
+  const gemcore_framing *framing = &slot->framing;
+  const uint64_t start = later(link->now, next_start_period(link));
+  const bool is_plain = link->faults->count == 0;
+  const int64_t *skew_cycles = NULL;
+  damage room;
+  if (!is_plain) {  // a fault counts as met only if its character begins
+    gemcore_link_wait_until(link, start);
     if (link->lost) {
       return;
     }
-    gemcore_link_drive_io(link, (levels >> bit & 1) != 0);
+    const damage *done = damage_for(link->faults, true, transmission, &room);
+    levels ^= (unsigned)done->parity << PARITY_BIT;
+    skew_cycles = done->skew_cycles;
+  }
+  levels |= 1U << FRAME_BITS;
+  const unsigned changes = (levels ^ (levels << 1 | slot->contacts.io)) & ((2U << FRAME_BITS) - 1);
+  const uint64_t now = link->now;
+  gemcore_outlook frame;
+  if (is_plain) {
+    plan_edges(framing, changes, start - now, &frame);
+  } else {
+    plan_skewed_edges(framing, changes, skew_cycles, &frame);
+  }
+  frame.periods = start - now + cycles_of(framing, REFUSAL_CHECK);
+  frame.frame_periods = 0;
+  foretell(link, &frame);
+  gemcore_link_wait_until(link, start);
+  if (link->lost) {
+    return;
+  }
+  slot->last_start_period = start;
+  slot->last_from_card = false;
+  for (unsigned i = 0; i < frame.edge_count; i++) {
+    gemcore_link_wait_until(link, now + frame.edges[i]);
+    if (link->lost) {
+      return;
+    }
+    gemcore_link_drive_io(link, !slot->contacts.io);
   }
 }
 
@@ -196,17 +243,7 @@ static gemcore_status send_character(gemcore_link *link, uint8_t byte) {
                           (odd_parity(byte) ^ framing->inverse) << PARITY_BIT;
   link->faults->sent++;
   for (unsigned transmission = 1; transmission <= MAX_TRANSMISSIONS; transmission++) {
-    gemcore_link_wait_until(link, next_start_period(link));
-    if (link->lost) {
-      return GEMCORE_CARD_REMOVED;
-    }
-    damage room;
-    const damage *done = damage_for(link->faults, true, transmission, &room);
-    if (link->faults->count == 0) {
-      send_plain_frame(link, levels);
-    } else {
-      send_frame(link, levels ^ (unsigned)done->parity << PARITY_BIT, done->skew_cycles);
-    }
+    send_frame(link, levels, transmission);
     gemcore_link_wait_until(link, period_of(slot, REFUSAL_CHECK));
     if (link->lost || link->io || !framing->repeats) {
       return link->lost ? GEMCORE_CARD_REMOVED : GEMCORE_OK;
@@ -237,6 +274,7 @@ static bool sample_frame(gemcore_link *link, unsigned *levels) {
   const uint64_t last_sample = start + half_etu_to_cycles(framing, 2 * PARITY_BIT + 1);
   const uint64_t first_sample = start + half_etu_to_cycles(framing, 1);
   *levels = 0;
+  foretell_listening(link, last_sample, 0);
   // The levels assume that the line stays as it is, so each edge flips those still to be sampled.
   while (link->now < last_sample && !link->lost) {
     const bool level = link->io;
@@ -263,6 +301,8 @@ static gemcore_status receive_frame(gemcore_link *link, uint64_t wait_cycles, un
   }
   while (!link->lost && link->now < deadline) {
     const bool was_high = link->io;
+    foretell_listening(link, deadline,
+                       half_etu_to_cycles(&link->slot->framing, 2 * PARITY_BIT + 1));
     gemcore_link_watch(link, deadline);
     if (was_high && !link->io && sample_frame(link, levels)) {
       return GEMCORE_OK;

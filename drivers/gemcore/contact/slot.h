@@ -88,6 +88,14 @@ typedef struct gemcore_sync_setup {
   bool lsb_first;          // type 0F packs bytes as the other types do
 } gemcore_sync_setup;
 
+// What the reader will do with I/O from now on, whatever the card does. Times are periods from now.
+typedef struct gemcore_outlook {
+  uint64_t periods;
+  uint64_t frame_periods;  // unless 0, it holds only for so long after the card's next start bit
+  unsigned edge_count;
+  uint64_t edges[11];
+} gemcore_outlook;
+
 typedef struct gemcore_slot {
   ms_port port;
   ms_contacts contacts;
@@ -102,6 +110,10 @@ typedef struct gemcore_slot {
   gemcore_sync_setup sync;
   bool clock_high;
   bool has_transport_code;  // a counter card has accepted it since it was powered
+  struct {                  // for a simulator that gains by knowing; on_outlook may be NULL
+    void (*on_outlook)(void *self, const gemcore_outlook *outlook);
+    void *self;
+  } foresight;
 } gemcore_slot;
 
 static inline bool gemcore_slot_is_on(const gemcore_slot *slot) {

@@ -16,6 +16,13 @@ exits 0 "$MEMOSIM" "${few[@]}" --engine lanes --results lanes.jsonl
 has stderr 'the RTL ran in'
 same lanes.jsonl verilator.jsonl
 
+rules=(conform --limits datasheet --rules 'rapid.edge-*,rapid.parity,rapid.reset-*' --json)
+for engine in verilator lanes; do
+  exits 3 "$MEMOSIM" "${rules[@]}" --engine "$engine"
+  grep '"kind":"rule"' stdout >"$engine.jsonl"
+done
+same lanes.jsonl verilator.jsonl
+
 # A compiler that first edits the generated C. Planes 1 and 8 are the model's pull and the RTL's,
 # 9 is ee_read_o, and 12 the lowest bit of ee_addr_o.
 cat >cc <<'END'
@@ -33,6 +40,14 @@ planted 1 'p[8]=p[1];'
 has stdout 'the engines disagree: the lanes missed a difference'
 planted 1 'p[12]=zero;'
 has stdout 'the engines disagree: Verilator passes it, and in the lanes: a mismatch'
+
+# A fault in the closed loop: the chip reads the wrong word.
+closed() {
+  MEMOSIM_LANES=portable CC="$PWD/cc $1" exits 1 "$MEMOSIM" "${@:2}" --engine lanes --limits datasheet
+  has stdout 'the engines disagree'
+}
+closed 'p[12]=zero;' regress --life 14
+closed 'p[12]=zero;' conform --quick --rules verify-bits --jobs 1
 [[ ! -e regress-failures ]] || fail 'the chip was blamed'
 
 gives_way() {
