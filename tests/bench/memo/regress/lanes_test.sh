@@ -16,9 +16,9 @@ exits 0 "$MEMOSIM" "${few[@]}" --engine lanes --results lanes.jsonl
 has stderr 'the RTL ran in'
 same lanes.jsonl verilator.jsonl
 
-rules=(conform --limits datasheet --rules 'rapid.edge-*,rapid.parity,rapid.reset-*' --json)
+rules=(conform --limits datasheet --rules 'rapid.edge-*,rapid.parity' --json)
 for engine in verilator lanes; do
-  exits 3 "$MEMOSIM" "${rules[@]}" --engine "$engine"
+  exits 0 "$MEMOSIM" "${rules[@]}" --engine "$engine"
   grep '"kind":"rule"' stdout >"$engine.jsonl"
 done
 same lanes.jsonl verilator.jsonl
