@@ -134,7 +134,7 @@ static void judge_supply(electrical *e) {
 static double edge_ps(const electrical *e, const trace_state *t) {
   return fmin(fabs(t->crossed_ps[MARK_90] - t->crossed_ps[MARK_10]),
               fabs(t->crossed_ps[MARK_70] - t->crossed_ps[MARK_30]) / middle_share) -
-         e->sample_ps;
+         fmax(e->sample_ps, fmax(t->gap_ps[MARK_10], t->gap_ps[MARK_90]));
 }
 
 static void judge_edge(electrical *e, size_t role, const char *verb, double took_ps) {
@@ -187,6 +187,7 @@ static void follow(electrical *e, size_t role, double now_ps, double volts, bool
     if ((volts > t->marks_v[i]) != (t->last_v > t->marks_v[i])) {
       t->crossed_ps[i] =
           e->last_ps + (now_ps - e->last_ps) * (t->marks_v[i] - t->last_v) / (volts - t->last_v);
+      t->gap_ps[i] = now_ps - e->last_ps;
     }
   }
   if (t->high ? volts < t->marks_v[MARK_30] : volts > t->marks_v[MARK_70]) {

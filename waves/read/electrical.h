@@ -11,6 +11,7 @@ typedef struct trace_state {
   bool analog, high, has_fallen;
   double marks_v[ELECTRICAL_MARKS];     // 10, 30, 70 and 90 % of the swing
   double crossed_ps[ELECTRICAL_MARKS];  // when it last passed each
+  double gap_ps[ELECTRICAL_MARKS];      // between the two samples around that
   double last_v, smooth_v, smoothing;
   double best_v, best_high_v;  // the present level at its best, and the high one before a pulse
   double rose_ps, fell_ps;

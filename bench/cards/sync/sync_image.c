@@ -108,14 +108,26 @@ static bool starts_with_bytes(const text_file *file) {
   return found;
 }
 
+// A counter card has addresses with no cell behind them.
+static bool take_dump(sync_card *card, const void *bytes) {
+  for (const sync_area *area = card->chip->areas; area->name != NULL; area++) {
+    if (area->cell < card->chip->address_bytes) {
+      memcpy(&card->cells[area->cell], (const uint8_t *)bytes + area->cell, area->bytes);
+    }
+  }
+  return true;
+}
+
 bool sync_image_read(text_file *file, sync_card *card, error_text *error) {
   const size_t size = card->chip->address_bytes;
+  uint8_t bytes[HEX_DUMP_MAX_BYTES];
   if (hex_dump_recognise(file)) {
-    return hex_dump_parse(file, card->cells, size, error);
+    return hex_dump_parse(file, bytes, size, error) && take_dump(card, bytes);
   }
   if (starts_with_bytes(file)) {
-    return hex_dump_parse_bare(file, card->cells, size, "this card's memory", error) ||
-           text_locate(file, error);
+    return hex_dump_parse_bare(file, bytes, size, "this card's memory", error)
+               ? take_dump(card, bytes)
+               : text_locate(file, error);
   }
   return (read_heading(text_next_filled_line(file, "#"), card->chip, error) &&
           text_take_lines_to_end(file, read_area_line, &(image_reader){.card = card}, error)) ||
@@ -129,11 +141,9 @@ bool sync_image_load(const char *path, sync_card *card, error_text *error) {
   }
   text_file file;
   const bool is_text = text_decode(&file, file_name(path), content.bytes, content.size, error);
-  bool loaded = is_text && sync_image_read(&file, card, error);
-  if (!loaded && hex_dump_is_raw(content, is_text, card->chip->address_bytes, error)) {
-    memcpy(card->cells, content.bytes, content.size);
-    loaded = true;
-  }
+  const bool loaded = (is_text && sync_image_read(&file, card, error)) ||
+                      (hex_dump_is_raw(content, is_text, card->chip->address_bytes, error) &&
+                       take_dump(card, content.bytes));
   text_free(&file);
   free(content.bytes);
   return loaded;

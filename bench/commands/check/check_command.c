@@ -273,7 +273,7 @@ static bool take_time_unit(check_options *options, error_text *error) {
     return true;
   }
   wanted->time_unit_ps = units_parse_duration_ps(options->time_unit, 0);
-  return wanted->time_unit_ps > 0 ||
+  return (wanted->time_unit_ps > 0 && wanted->time_unit_ps <= (double)MS_PS_PER_SECOND) ||
          error_set(error, "--time-unit takes a unit such as s, us or 10ns, or sample, not '%s'",
                    options->time_unit);
 }

@@ -160,6 +160,9 @@ static void add_caveats(const check_result *result) {
                "%" PRIu64 " falling edge%s of I/O not decoded", stray_edges(t),
                plural_s(stray_edges(t)));
   }
+  if (t->too_coarse || t->unknown_protocol) {
+    caveat_add(CAVEAT_GAP, "some traffic not decoded");
+  }
   if (t->unjudged_characters > 0) {
     caveat_add(CAVEAT_NOTE, "%" PRIu64 " character%s not judged", t->unjudged_characters,
                plural_s(t->unjudged_characters));

@@ -81,20 +81,41 @@ static bool is_over_range_mark(const char *text) {
   return false;
 }
 
-// The rare cells: a mark for "over range", and a number with its unit, whose digits may be grouped.
+// Takes out blanks, and what groups the digits of "1,050.5", "1.050,5" and "1.050 000". Returns
+// whether any digits were grouped.
+static bool ungroup(char *text) {
+  const char *mark =
+      strchr(text, ',') != NULL && strchr(text, '.') != NULL ? strpbrk(text, ",.") : " ";
+  const char separator = *mark;
+  bool grouped = false;
+  char *end = text;
+  for (const char *c = text; *c != '\0';) {
+    const char *next = *c == separator ? c + 1 : skip_blanks(c, ',');
+    const bool groups = next != c && strspn(next, "0123456789") == 3;
+    grouped |= groups;
+    if (groups || (next != c && *c != ',' && *c != '.' && !is_digit(*next))) {
+      c = next;
+    } else {
+      *end++ = *c++;
+    }
+  }
+  *end = '\0';
+  return grouped;
+}
+
+// The rare cells: a mark for "over range", a number with its unit, and one in groups of digits.
 static csv_cell take_worded_number(const char **at, char delimiter, csv_number *number) {
   char text[40];
   csv_take_text(at, delimiter, text, sizeof text);
-  char *end = text;
-  for (const char *c = text; *(c = skip_blanks(c, delimiter)) != '\0';) {
-    *end++ = *c++;
-  }
-  *end = '\0';
+  const bool grouped = ungroup(text);
   if (is_over_range_mark(text + (*text == '-' || *text == '+'))) {
     *number = (csv_number){.digits = 99, .power = 36, .negative = *text == '-'};
     return CSV_NUMBER;
   }
   const char *unit = take_digits(text, true, number);
+  if (unit != text && *unit == '\0' && grouped) {
+    return CSV_NUMBER;
+  }
   const double size = strcmp(unit, "V") == 0    ? 1
                       : strcmp(unit, "mV") == 0 ? 1e-3
                                                 : units_time_ps(unit, strlen(unit)) * 1e-12;

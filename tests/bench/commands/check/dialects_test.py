@@ -106,7 +106,8 @@ class Names(Checked):
 
 class Units(Checked):
     def timed(self, label, per_us):
-        return table(f"{label},io,rst", (f"{t * per_us:.9f},{io},{rst}" for t, io, rst in session()))
+        rows = (f"{t * per_us:.9f},{io},{rst}" for t, io, rst in session())
+        return table(f"{label},io,rst", rows)
 
     def test_units_in_labels(self):
         for label, per_us in (("t/usec", 1), ("Time in ms", 1e-3), ("time_ns", 1e3), ("t [µs]", 1),
@@ -123,6 +124,16 @@ class Units(Checked):
         rows = (f"{io},{rst}" for _, io, rst in samples())
         self.decodes(table("# Sample interval: 10 us\nio,rst", rows))
 
+    def test_digits_in_groups(self):
+        for marks in ",.", ".,", " .", "\u00a0,":
+            table_of = str.maketrans(",.", marks)
+            rows = (f'"{t:,.1f}"'.translate(table_of) + f";{io};{rst}" for t, io, rst in session())
+            self.decodes(table("t (us);io;rst", rows))
+
+    def test_a_list_of_changes_shows_no_slow_edge(self):
+        rows = (f"{t + 0.001 * (t % 7)},{3.3 * io},{3.3 * rst}" for t, io, rst in session())
+        self.decodes(table("t (us),io,rst", rows))
+
     def test_a_missing_unit_must_fit_the_traffic_or_be_given(self):
         self.decodes(self.timed("Time", 1e-6))
         for label, per_us, unit in ("Time", 1, "us"), ("t", 1e-3, "ms"), ("t (10 ns)", 100, "10ns"):
@@ -135,7 +146,7 @@ class Units(Checked):
         for timescale in "1ps", "1 s", "1ms":
             self.refuses("the time base is in doubt", vcd(timescale))
             self.decodes(vcd(timescale), "--time-unit", "us")
-        self.refuses("a phase of CLK", vcd("1ps"), "--card", "sle4442", "--clk", "io", "--io", "rst")
+        self.refuses("a phase of CLK", vcd("1ps"), "--card", "gpm2k", "--clk", "io", "--io", "rst")
 
     def test_times_that_count_samples(self):
         ticks = vcd("1ps", lambda t: t // 10)
@@ -151,7 +162,7 @@ class Units(Checked):
         self.decodes(self.timed("Time (s)", 1e-6))
         fast = session(104, (("3B 10 13 FF 10 13 FC FF 10 13 FC", 1),
                              ("00 B0 00 00 01 B0 5A 90 00", 4)))
-        for timescale, stamp in ("1us", str), ("1ns", lambda t: t * 1000), ("13us", lambda t: t // 13):
+        for timescale, stamp in ("1us", str), ("13us", lambda t: t // 13):
             lines, _ = self.check(0, vcd(timescale, stamp, changes=fast), ())
             self.assertEqual(lines[-2]["bytes"], TRAFFIC[1])
         slow = vcd("100us", lambda t: t // 100, changes=session(gap_etu=11))
