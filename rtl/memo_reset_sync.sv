@@ -7,16 +7,15 @@ module memo_reset_sync (
   output logic rst_no
 );
 
-  logic       contacts_rst_n;
-  logic [1:0] release_q;
+  logic contacts_rst_n, sampled_q, released_q;
 
   assign contacts_rst_n = rst_ni & vcc_ok_i;
 
   always_ff @(posedge clk_i or negedge contacts_rst_n) begin
-    if (!contacts_rst_n) release_q <= 2'b00;
-    else release_q <= {release_q[0], 1'b1};
+    if (!contacts_rst_n) {released_q, sampled_q} <= 2'b00;
+    else {released_q, sampled_q} <= {sampled_q, 1'b1};
   end
 
-  assign rst_no = release_q[1];
+  assign rst_no = released_q;
 
 endmodule

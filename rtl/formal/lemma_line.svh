@@ -1,7 +1,8 @@
 // Lemmas of the line: receiver and transmitter each work in their turn, in step with formal_line.
 (* hierconn *) wire \f.chip.u_rx.unsteady_q , \f.chip.u_tx.refused_q , \f.rapid , \f.flawed ;
 (* hierconn *) wire \f.receiving , \f.sending , \f.line.unsteady , \f.line.refused , \f.tx_parity ;
-(* hierconn *) wire [1:0] \f.chip.u_reset_sync.release_q , \f.sender ;
+(* hierconn *) wire [1:0] \f.sender ;
+(* hierconn *) wire \f.chip.u_reset_sync.sampled_q , \f.chip.u_reset_sync.released_q ;
 (* hierconn *) wire [2:0] \f.chip.u_rx.state_q , \f.chip.u_tx.state_q , \f.chip.u_tx.bit_q ;
 (* hierconn *) wire [2:0] \f.chip.u_io.level_q , \f.line.history ;
 (* hierconn *) wire [2:0] \f.chip.u_tx.repeats_q , \f.refusals ;
@@ -50,7 +51,7 @@ endfunction
 wire waking = sender == formal_pkg::Nobody;
 
 always_comb begin
-  reset_in_order: assert (\f.chip.u_reset_sync.release_q ==
+  reset_in_order: assert ({\f.chip.u_reset_sync.released_q , \f.chip.u_reset_sync.sampled_q } ==
                           {!waking || cycle > 1, !waking || cycle > 0});
   same_levels: assert ((waking && cycle < 8) || \f.chip.u_io.level_q == \f.line.history );
   sender_known: assert (receiving ? sender == formal_pkg::Reader && !sending :

@@ -127,7 +127,7 @@ def unsynchronised(netlist: Netlist) -> Iterator[Finding]:
     for contact, cells in [("I/O", samplers),
                            ("RST", racing_release(netlist, reset, {supply: 1, reset: 0})),
                            ("Vcc", racing_release(netlist, supply, {supply: 0, reset: 0}))]:
-        is_alone = len(cells) == 1
+        is_alone = cells is samplers and len(cells) == 1
         for cell in (cell for cell in cells if not is_first_stage(netlist, cell)):
             yield Finding("NOSYNC", cell.source, f"{contact} is asynchronous, and reaches "
                           f"{netlist.name(cell.outputs[0])} with no synchroniser"

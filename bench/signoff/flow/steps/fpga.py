@@ -97,7 +97,7 @@ def judge(job: Job, words: list[str]) -> str:
     summary = "unpacked again, it gave the image's words"
     if admits_issuer(words):
         lives = run_campaign(job, "regress", "--count", QUICK_LIVES if job.quick else LIVES,
-                             "--no-sweeps", *card, as_given=True)
+                             "--no-sweeps", "--engine", "verilator", *card, as_given=True)
         summary += f" and lived {lives.verdict['lives']} lives"
         cycles += lives.cycles
     else:
