@@ -217,6 +217,17 @@ static void notice_emulation(scoreboard *v) {
   }
 }
 
+// A reader's fault may leave the two so far out of step that no status ever comes.
+static void on_cut(scoreboard *v) {
+  const tracker *t = &v->tracker;
+  const bool is_in_command = t->phase != TRACKER_CLA && t->phase != TRACKER_ATR && !v->answered;
+  if (v->by_datasheet && is_in_command && t->undefined != NULL && t->undefined != GIVEN_UP) {
+    v->answers++;
+    count_reply(v, t->undefined);
+  }
+  memory_after_cut(v);
+}
+
 static void on_event(void *context, const tracker *t, tracker_event event) {
   scoreboard *v = context;
   if (v->listener != NULL) {
@@ -233,7 +244,7 @@ static void on_event(void *context, const tracker *t, tracker_event event) {
     memory_after_reset(v);
     answers_after_reset(v);
   } else if (event == TRACKER_LOST_VCC || event == TRACKER_LOST_RST) {
-    memory_after_cut(v);
+    on_cut(v);
   } else if (event == TRACKER_OPERATION) {
     memory_judge_operation(v);
   } else if (event == TRACKER_OVERDUE) {

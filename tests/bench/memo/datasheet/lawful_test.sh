@@ -61,15 +61,14 @@ exits 0 "$MEMOSIM" run noise.script --limits datasheet
 has stdout '1 replies judged by the datasheet alone;'
 
 # What follows an unlawful line is not judged, and the verdict says so.
-held_low=('io 1 30000' 'io 0 5000' 'io 1 9000')
-printf '%s\n' "${held_low[@]}" "$read" >noise.script
+printf '%s\n' 'io 1 30000' 'io 0 5000' 'io 1 9000' "$read" >noise.script
 exits 1 "$MEMOSIM" run noise.script --limits datasheet
 matches stdout '^EMPTY: .* 0 replies judged .* 1 not judged after a line held low'
 
 # It is judged again once a whole command has gone as if nothing had happened.
-printf '%s\n' "${held_low[@]}" "$read" "$read" '80 BE 00 38 04' >noise.script
+printf '%s\n' "FF${read#80}" "$read" '80 BE 00 38 04' >noise.script
 exits 0 "$MEMOSIM" run noise.script --limits datasheet "${chip[@]}"
-matches stdout ' 1 replies judged .* 2 not judged after a line held low'
+matches stdout ' 1 replies judged .* 2 not judged after FF as the first byte'
 FAULTS=issuer_reads=0x38 exits 1 "$MEMOSIM" run noise.script --limits datasheet "${chip[@]}"
 has stdout 'invariant secrecy'
 
