@@ -68,6 +68,8 @@ static const char *const MENDS[][2] = {
     {"= \\(([0-9]+) downto 0 => '1'\\);", "= {\1+1{1'b1}};"},
     {"= '(.)';", "= 1'b\1;"},
     {"\"([01XZ]+)\"", "\5'b\1"},
+    // A delayed assignment there would overtake a later one.
+    {"('b[01]+: |^  initial\n    )" NAME " <= ", "\1\2 = "},
     // Signed operations that are written as unsigned ones.
     {"(\\$signed\\([^ ]+\\)) >> ", "\1 >>> "},
     {"= " OPERAND " ([/%]) " OPERAND "; // s(div|rem)", "= $signed(\1) \2 $signed(\3);"},
@@ -88,7 +90,7 @@ static bool restore_defaults(char **text, const char *netlist) {
   bool restored = true;
   for (string_list last;
        restored &&
-       (last = capture(*text, "'b[01]+: " NAME " <?= .*;\n    endcase", &start)).count > 0;
+       (last = capture(*text, "'b0*1: " NAME " <?= .*;\n    endcase", &start)).count > 0;
        string_list_free(&last)) {
     char *heading = formatted(" select %s <=", last.items[1]);
     const char *choice = strstr(netlist, heading);

@@ -7,6 +7,7 @@
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/design/token.h"
 #include "memosim/bench/support/error.h"
+#include "memosim/waves/text/plain.h"
 
 static void note(string_list *list, token t) {
   char *text = formatted("%.*s", (int)t.length, t.text);
@@ -102,7 +103,7 @@ void verilog_outline_read(const char *path, verilog_outline *outline) {
   *outline = (verilog_outline){0};
   char *text = path_read(path);
   const char *start = text != NULL ? text : "";
-  if (strncmp(start, "\xFF\xFE", 2) == 0 || strncmp(start, "\xFE\xFF", 2) == 0) {
+  if (strlen(start) >= 2 && plain_wide_encoding(start, 2) != NULL) {
     error_warn("%s is UTF-16, which Verilator cannot read: save it as UTF-8", path);
   }
   token before = token_at("");

@@ -292,6 +292,13 @@ void restore(void *self, const void *state, size_t size) {
   if (!core.reader) {
     core.reader = std::make_unique<MemoryReader>();
   }
+  // A stop cuts an evaluation short, and leaves triggers that no snapshot holds. Let them fire.
+  if (core.stop) {
+    core.stop.reset();
+    core.context.errorLimit(-1);  // to rtl_exit.cpp: stop for no check
+    core.chip->rst_ni = core.chip->vcc_ok_i = 0;
+    simulate(core, [&] { core.chip->eval(); });
+  }
   core.reader->open(state, size);
   *core.reader >> *core.chip;
   core.stop.reset();

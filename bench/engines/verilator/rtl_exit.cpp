@@ -50,13 +50,18 @@ static void design_printf(const char *format, ...) {
   throw stop;
 }
 
+// rtl_core.cpp is finishing an evaluation that a stop cut short, and will discard the result.
+static bool is_discarded() {
+  return Verilated::threadContextp()->errorLimit() < 0;
+}
+
 void vl_stop(const char *filename, int linenum, const char *) {
   std::string words;
   words.swap(failure_words);
   const auto says = [&](const char *part) { return words.find(part) != std::string::npos; };
   const bool of_case = says("case, but ") || says("' statement violated");
   // A register that has had no reset yet may well match no branch.
-  if (of_case && !Verilated::threadContextp()->fatalOnError()) {
+  if (is_discarded() || (of_case && !Verilated::threadContextp()->fatalOnError())) {
     return;
   }
   stop(of_case || says("' failed.") ? RTL_STOP_ASSERTION : RTL_STOP_ERROR, filename, linenum,
@@ -64,7 +69,9 @@ void vl_stop(const char *filename, int linenum, const char *) {
 }
 
 void vl_finish(const char *filename, int linenum, const char *) {
-  stop(RTL_STOP_FINISH, filename, linenum, "");
+  if (!is_discarded()) {
+    stop(RTL_STOP_FINISH, filename, linenum, "");
+  }
 }
 
 // The place that Verilator gives for a loop is only the top module's.
