@@ -171,6 +171,17 @@ static bool compile_with_slot(compilation *c, uint64_t variant, error_text *erro
   return compiled;
 }
 
+static void note_timing_checks(const char *path) {
+  static const char *const CHECKS[] = {"$setup", "$hold", "$width", "$period", "$rec", "$removal"};
+  char *text = path_read(path);
+  for (size_t i = 0; text != NULL && i < sizeof CHECKS / sizeof *CHECKS; i++) {
+    if (strstr(text, CHECKS[i]) != NULL) {
+      caveat_add(CAVEAT_NOTE, "Icarus ignores the timing checks in %s", basename(path));
+    }
+  }
+  free(text);
+}
+
 // So that no output of the command replaces one.
 static bool declare_files(const compilation *c, error_text *error) {
   file_bytes list = {0};
@@ -178,6 +189,7 @@ static bool declare_files(const compilation *c, error_text *error) {
   char *rest = list.bytes;
   for (const char *path; clear && (path = strsep(&rest, "\n")) != NULL && *path != '\0';) {
     clear = file_use_declare(path, FILE_INPUT, "--rtl", error);
+    note_timing_checks(path);
   }
   free(list.bytes);
   return clear;

@@ -13,8 +13,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "memosim/bench/support/buffer.h"
-#include "memosim/bench/support/interrupt.h"
+#include "memosim/bench/support/caveat.h"
+#include "memosim/bench/support/error.h"
 #include "memosim/bench/support/progress.h"
 
 enum { TICK_MS = 100, LIFELINE_DESCRIPTOR = 99, START_TIMEOUTS = 10 };
@@ -67,7 +67,6 @@ static double await(simulator *s, int descriptor, double limit_s) {
     if (is_over) {
       return waited_s;
     }
-    limit_s = interrupt_signal() != 0 && limit_s > 2 ? 2 : limit_s;
   }
   return -1;
 }
@@ -273,8 +272,8 @@ void simulator_end(const simulator_group *group, simulator *s) {
     s->console.is_quiet = true;
     await(s, -1, patience_s(group));
     if (s->console.has_error && !had_error) {
-      fprintf(stderr, "memosim: warning: after the last cycle, too late for the verdict: %s\n",
-              s->console.last_lines);
+      error_warn("the simulator reports an error as it finishes: %s", s->console.last_lines);
+      caveat_add(CAVEAT_GAP, "the simulator reported an error after the last cycle");
     }
   }
   simulator_disown(s);
