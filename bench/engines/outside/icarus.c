@@ -10,8 +10,10 @@
 #include "memosim/bench/design/harness.h"
 #include "memosim/bench/design/ignored.h"
 #include "memosim/bench/design/paths.h"
+#include "memosim/bench/design/yosys.h"
 #include "memosim/bench/engines/engine_design.h"
 #include "memosim/bench/engines/outside/hdl_folder.h"
+#include "memosim/bench/engines/verilator/rtl_source.h"
 #include "memosim/bench/support/caveat.h"
 #include "memosim/bench/support/file_use.h"
 #include "memosim/bench/support/tool.h"
@@ -213,9 +215,20 @@ static bool compile(compilation *c, uint64_t variant, error_text *error) {
   return declare_files(c, error);
 }
 
+// Our own chip has SystemVerilog that Icarus lacks.
+static const char *builtin_as_verilog(error_text *error) {
+  static const yosys_job JOB = {
+      "icarus", "chformal -remove\nopt_clean -purge\nwrite_verilog -noattr chip.v\n",
+      .product = "chip.v"};
+  static char *verilog;
+  const char *path = verilog == NULL ? builtin_design_path(error) : NULL;
+  const rtl_elaboration *design = path != NULL ? rtl_source_design(path, error) : NULL;
+  return design != NULL ? (verilog = yosys_derive(design, &JOB, error)) : verilog;
+}
+
 bool icarus_command(const dut_options *dut, string_list *command, error_text *error) {
   static compilation done;
-  const char *path = dut->rtl_module != NULL ? dut->rtl_module : builtin_design_path(error);
+  const char *path = dut->rtl_module != NULL ? dut->rtl_module : builtin_as_verilog(error);
   if (path == NULL) {
     return false;
   }

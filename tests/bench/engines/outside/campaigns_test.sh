@@ -28,6 +28,9 @@ read -ra modules < <("$MEMOSIM" hdl verilator)
 exits 0 verilator --binary --vpi --public-flat-rw "${modules[@]}" -y "$second/rtl" \
   -y "$examples/eeprom-inside" "$examples/testbench/slot_tb.v"
 
+exits 0 "$MEMOSIM" run reset.script --engine icarus
+has stdout 'in lockstep agreed'
+
 inside="--rtl '$examples/eeprom-inside/chip.f'"
 agree "regress --no-sweeps --count 2 --jobs 2 --rtl '$second'" '--engine verilator' '--engine icarus'
 agree 'regress --life 1 --eeprom-array u_ee.mem' "$inside" "$inside --engine icarus" \
