@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+OWN_CHIP = HERE.parent / "examples" / "second-memo"
 LIVES = 10_000
 REPEAT_MARK = "# Repeated from here.\n"
 
@@ -148,13 +149,34 @@ def compare_engines(build: Path, lives: int) -> None:
     print_ratio("CPU seconds, Verilator", [reference.cpu_s], "")
     print_ratio("CPU seconds, lanes", [one.cpu_s for one, _ in pairs], "")
     print_ratio("lanes / Verilator, one job",
-                [reference.cpu_s / one.cpu_s for one, _ in pairs], "10")
+                [reference.cpu_s / one.cpu_s for one, _ in pairs], "12")
     print_ratio("two jobs / one, in wall time",
                 [one.wall_s / two.wall_s for one, two in pairs], "1.9")
-    print_ratio("peak MB of a process", [two.peak_mb for _, two in pairs], "under 200")
+    print_ratio("peak MB of a process", [two.peak_mb for _, two in pairs], "under 300")
     print_ratio("the same, ten times the lives", [longer.peak_mb], "flat")
     print_ratio("wall time, ten times the lives", [longer.wall_s / two.wall_s for _, two in pairs],
                 "10")
+
+
+def compare_on_own_chip(build: Path, lives: int) -> None:
+    """Verilator's tear cuts only at samples, and that of the lanes at every cycle."""
+    def run(engine: str, *words: str) -> Finished:
+        done = execute(["time", "-f", "peak %M", build / "memosim", *words, "--rtl", OWN_CHIP,
+                        "--limits", "datasheet", "--engine", engine, "--jobs", "1"])
+        if "using Verilator" in done.output:
+            raise BenchmarkError(f"the lanes did not run:\n{done.output}")
+        return replace(done, peak_mb=int(find(r"^peak (\d+)", done.output)[1]) / 1024)
+
+    run("lanes", "regress", "--life", "1")  # builds both engines, unless the cache has them
+    print(f"{OWN_CHIP.name} by the datasheet, on one job")
+    for words, target in [(("regress", "--count", str(lives)), "15"), (("conform",), "10"),
+                          (("tear",), "1")]:
+        ours, reference = run("lanes", *words), run("verilator", *words)
+        if len({tuple(re.findall(r"digest (\w+)", each.output)) for each in (ours, reference)}) > 1:
+            raise BenchmarkError("the engines give different digests")
+        print_ratio(f"{words[0]}: CPU seconds, Verilator", [reference.cpu_s], "")
+        print_ratio(f"{words[0]}: lanes / Verilator", [reference.cpu_s / ours.cpu_s], target)
+        print_ratio(f"{words[0]}: peak MB, lanes", [ours.peak_mb], "under 300")
 
 
 def main() -> int:
@@ -168,6 +190,7 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             compare_simulators(build, Path(folder), options.rounds)
         compare_engines(build, options.lives)
+        compare_on_own_chip(build, options.lives)
     except (BenchmarkError, OSError) as error:
         print(f"speed: {error}", file=sys.stderr)
         return 1
