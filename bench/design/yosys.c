@@ -13,7 +13,6 @@
 #define SOURCE "source.sv"
 #define DESIGN "design.il"
 #define LOG "yosys.log"
-#define NEED_MARK "memosim: "
 
 // Yosys 0.38 and later have $check for $assert. What is checked only at the start is left out.
 static const char CHECK_MAP[] =
@@ -52,13 +51,9 @@ static void explain_failure(const char *folder, error_text *error) {
   text_file log;
   error_text unread;
   const bool loaded = text_load(&log, path, &unread);
-  const char *need = NULL;
   for (const char *line; loaded && (line = text_next_line(&log, NULL)) != NULL;) {
-    if (strncmp(line, NEED_MARK, strlen(NEED_MARK)) == 0) {
-      need = line + strlen(NEED_MARK);
-    } else if (strstr(line, "ERROR:") != NULL || strstr(line, ": error:") != NULL) {
-      error_set(error, "%s%s",
-                need != NULL ? need : "Yosys refuses the RTL: ", need != NULL ? "" : line);
+    if (strstr(line, "ERROR:") != NULL || strstr(line, ": error:") != NULL) {
+      error_set(error, "Yosys refuses the RTL: %s", line);
       break;
     }
   }

@@ -12,14 +12,6 @@ const char *yosys_program(void);
 // nothing prints. NULL if Yosys is missing or refuses the design, with its reason.
 char *yosys_design(const rtl_elaboration *design, error_text *error);
 
-// Starts a line of a script. If a later command fails, the error is this text, not Yosys's own.
-#define YOSYS_NEEDS(text) "log -stderr memosim: " text "\n"
-
-// From a flat design to gates, with x as 0 and each register starting there, as on Verilator.
-#define YOSYS_TO_GATES                                                                \
-  "memory_map\nopt_expr -keepdc\ntribuf -logic\nsetundef -zero -undriven\nopt_expr\n" \
-  "opt_merge\nopt_clean\nwreduce\ntechmap\nsetundef -zero -undriven -init\nopt_clean -purge\n"
-
 typedef struct yosys_job {
   const char *kind;     // a word that starts the name of its cache entry
   const char *script;   // starts with the design flat, and its memories as $mem_v2 cells

@@ -71,17 +71,20 @@ static void scan_part(void *context, uint64_t item, FILE *result, const lanes_ve
     b = side_fixture_open_fresh(b, fresh, &own_fresh);
     fresh = &own_fresh;
   }
-  const scan_plan plan = {p->pass == PASS_EVERY_CYCLE, c->report.options.quick, c->results.seed};
+  // Only the lanes can tell what a cut leaves in registers that it does not clear.
+  const bool samples_instead =
+      p->pass == PASS_EVERY_CYCLE && is_rtl && !lanes_are_here() && !c->engine.code.cuts_clear_all;
+  const scan_plan plan = {p->pass == PASS_EVERY_CYCLE && !samples_instead, c->report.options.quick,
+                          c->results.seed};
   tear_findings found = {0};
   timeline *lines = allocated(calloc(TWINS, sizeof *lines));
-  if (given_up != NULL && given_up->disagrees) {
+  if (!lanes_are_here() && given_up->disagrees) {
     const finding why = engine_disagreement(&given_up->how);
     fclose(tally_fail_with(&found.simulation, &why));
   }
   b->cycles = 0;
   scan_scenario(b, fresh, &SCENARIO_TABLE[p->scenario], plan, &found, lines);
-  lines->left_states_out |=
-      given_up != NULL && plan.every_cycle && is_rtl && !c->engine.code.cuts_clear_all;
+  lines->left_states_out |= samples_instead;
   fwrite(&b->cycles, sizeof b->cycles, 1, result);
   for (unsigned i = 0; i < scenarios_in(p); i++) {
     fwrite(&lines[i], offsetof(timeline, spans) + lines[i].span_count * sizeof(span), 1, result);
@@ -159,10 +162,9 @@ static void conclude(campaign *c) {
       r->extent, sizeof r->extent, "%" PRIu64 " cuts%s", tear_count_cuts(&c->results),
       c->results.in_lanes && !c->results.left_states_out ? ", of the RTL too at every cycle" : "");
   if (c->results.left_states_out) {
-    caveat_add(
-        CAVEAT_NOTE,
-        "registers that no reset clears leave the RTL in more states than could be followed, "
-        "so it was cut at every change of its EEPROM, but not at every cycle");
+    caveat_add(CAVEAT_NOTE,
+               "the lanes could not follow every state of the registers that no reset clears, so "
+               "part of the RTL's work was cut at chosen points and not at every cycle");
   }
   snprintf(r->conditions, sizeof r->conditions,
            "%" PRIu32 " cycles an EEPROM operation, seed %" PRIu64,

@@ -51,6 +51,7 @@ typedef struct wire {
   literal state;
   level held, next, last_clock;
   literal last_force, last_forced_value;
+  literal enable;  // high if it can change in this step; AIG_TRUE unless one enable says so
 } wire;
 
 typedef struct circuit {
@@ -58,7 +59,8 @@ typedef struct circuit {
   const cJSON *ports;
   wire *wires;
   unsigned count, round;
-  level active;  // whether the present edge happens; in round 1 nothing is forced
+  level active;     // whether the present edge happens
+  bool only_looks;  // and forces no flop
   const char *refusal;
 } circuit;
 
@@ -88,7 +90,9 @@ static level force(circuit *c, wire *w) {  // NOLINT(misc-no-recursion): as deep
   const level forced = evaluate(c, w->inputs[FORCE]);
   const level value = forced.high != AIG_FALSE ? evaluate(c, w->inputs[FORCED_VALUE]) : w->held;
   if (forced.high != w->last_force || value.high != w->last_forced_value) {
-    w->held = choose(c, both(c, forced, c->active), value, w->held);
+    const level takes = both(c, forced, c->active);
+    w->held = choose(c, takes, value, w->held);
+    w->enable = takes.high != AIG_FALSE ? AIG_TRUE : w->enable;
   }
   w->last_force = forced.high;
   w->last_forced_value = value.high;
@@ -120,17 +124,31 @@ static level evaluate(circuit *c, unsigned index) {  // NOLINT(misc-no-recursion
     c->refusal = "the lanes cannot run a loop of gates or of open latches";
   } else if (w->round != c->round && w->kind > INPUT) {
     w->is_open = true;
-    w->now = w->kind != FLOP ? evaluate_gate(c, w) : c->round > 1 ? force(c, w) : w->held;
+    w->now = w->kind != FLOP ? evaluate_gate(c, w) : c->only_looks ? w->held : force(c, w);
     w->is_open = false;
     w->round = c->round;
   }
   return w->now;
 }
 
+// An enable joins the clock, which saves a gate in each bit of an array.
+static void take_data(circuit *c, wire *w, level takes) {
+  unsigned data = w->inputs[DATA];
+  const wire *mux = &c->wires[data];
+  const bool has_enable = mux->kind == MUX && &c->wires[mux->inputs[0]] == w;
+  if (has_enable) {
+    takes = both(c, takes, evaluate(c, mux->inputs[2]));
+    data = mux->inputs[1];
+  }
+  w->next = choose(c, takes, evaluate(c, data), w->held);
+  w->enable = has_enable ? aig_or(&c->graph, w->enable, takes.high) : AIG_TRUE;
+}
+
 // One round of a simulator: every flop whose clock has risen takes its data. False if none can.
 static bool clock_flops(circuit *c) {
   bool any = false;
   c->round++;
+  c->only_looks = false;
   for (wire *w = c->wires; w < c->wires + c->count; w++) {
     if (w->kind == FLOP) {
       w->next = evaluate(c, (unsigned)(w - c->wires));
@@ -138,7 +156,7 @@ static bool clock_flops(circuit *c) {
       const level rises = both(c, both(c, clock, inverse(w->last_clock)), c->active);
       const level takes = both(c, rises, inverse(evaluate(c, w->inputs[FORCE])));
       if (takes.high != AIG_FALSE) {
-        w->next = choose(c, takes, evaluate(c, w->inputs[DATA]), w->held);
+        take_data(c, w, takes);
         any = true;
       }
       w->last_clock = clock;
@@ -305,7 +323,8 @@ static literal add_flag(circuit *c, const char *name) {
 static literal take_inputs(circuit *c) {
   wire *clock = port_wire(c, "clk_i");
   clock->now.high = AIG_FALSE;
-  c->round = 1;
+  c->round++;
+  c->only_looks = true;
   for (wire *w = c->wires; w < c->wires + c->count; w++) {
     w->last_clock = w->kind == FLOP ? evaluate(c, w->inputs[CLOCK]) : w->last_clock;
   }
@@ -340,7 +359,7 @@ static literal close_latches(circuit *c, const char *array, literal *changed) {
     if (w->kind == FLOP && array != NULL && latch.name != NULL &&
         strncmp(latch.name, array, strlen(array)) == 0 && latch.name[strlen(array)] == '[') {
       const level differs = choose(c, (level){w->state, 0}, inverse(w->held), w->held);
-      *changed = aig_or(&c->graph, *changed, differs.high);
+      *changed = aig_or(&c->graph, *changed, w->enable != AIG_TRUE ? w->enable : differs.high);
     }
   }
   return unknown;
@@ -350,13 +369,17 @@ static void follow_cycle(circuit *c, const char *array) {
   aig *g = &c->graph;
   literal fails = take_inputs(c);
   fails = aig_or(g, fails, add_pins(c));
+  // The other signals are for counting toggles, so a clock among them is high in a step with an
+  // edge.
+  wire *clock = port_wire(c, "clk_i");
+  const literal ticks = clock->now.high = c->active.high = input_of(c, clock);
+  c->round++;
+  c->only_looks = true;
   for (const cJSON *port = c->ports->child; port != NULL; port = port->next) {
     if (!is_input(port) && text_find_in_list(PINS, ' ', port->string) == 0) {
       add_output(c, port, CYCLE_SIGNAL_MARK);
     }
   }
-  wire *clock = port_wire(c, "clk_i");
-  const literal ticks = c->active.high = input_of(c, clock);
   clock->now.high = AIG_TRUE;
   fails = aig_or(g, fails, settle(c));
   clock->now.high = AIG_FALSE;

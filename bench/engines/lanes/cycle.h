@@ -10,11 +10,11 @@
 #include "memosim/bench/support/error.h"
 
 // For cache keys. Change it whenever the graph would change.
-#define CYCLE_FORM "2"
+#define CYCLE_FORM "3"
 
 // Two more outputs. The first rises for good once a check of the design's own has failed, or an x
 // has reached a pin or a register; the graph itself takes x for 0. The second is high after a cycle
-// in which the watched array changed.
+// in which the watched array may have changed.
 #define CYCLE_DOUBT "$doubt"
 #define CYCLE_ARRAY_CHANGED "$array_changed"
 // Starts the name of each latch behind those.

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/design/yosys.h"
@@ -41,8 +42,9 @@ static const char KEEP_UNKNOWN[] =
   "dfflegalize -cell $_DFF_P_ 01 -cell $_DFF_PP0_ 01 -cell $_DFF_PP1_ 01 -cell $_DLATCH_P_ 01\n" \
   "opt_clean\nsetattr -unset src\nwrite_json gates.json\n"
 
-static const char ABC_SCRIPT[] =
-    "read " GRAPH "; strash; dc2; dch; if -K 3 -a; write_blif " NETLIST;
+#define ABC_SCRIPT(search) "read " GRAPH "; strash; " search "if -K 3 -a; write_blif " NETLIST
+// The thorough search takes minutes over an array, which it cannot improve.
+enum { THOROUGH_GRAPH_BYTES = 60000 };
 
 static yosys_job job_of(const synthesis *of) {
   return (yosys_job){"gates",
@@ -72,7 +74,9 @@ static bool make_netlist(void *context, const char *folder, error_text *error) {
   string_list command = {0};
   string_list_add(&command, r->tool_or_array);
   string_list_add(&command, "-c");
-  string_list_add(&command, ABC_SCRIPT);
+  struct stat graph;
+  const bool is_small = stat(r->source, &graph) == 0 && graph.st_size < THOROUGH_GRAPH_BYTES;
+  string_list_add(&command, is_small ? ABC_SCRIPT("dc2; dch; ") : ABC_SCRIPT("dc2; "));
   char *path = formatted("%s/" NETLIST, folder);
   size_t size = 0;
   char *text = yosys_source_copy(r->source, folder, GRAPH, error) &&
@@ -114,7 +118,7 @@ char *synthesis_netlist(const synthesis *of, error_text *error) {
   char *beside = formatted("%s-abc", yosys_program());
   const char *abc = strchr(beside, '/') != NULL && path_is_file(beside) ? beside : "yosys-abc";
   file_hash key = {0};
-  file_hash_add_text(&key, ABC_SCRIPT);
+  file_hash_add_text(&key, ABC_SCRIPT(""));
   tool_add_to_hash(&key, abc);
   char *path =
       derive((request){synthesis_graph(of, error), abc}, key, NETLIST, make_netlist, error);

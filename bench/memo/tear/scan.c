@@ -130,9 +130,14 @@ static void mark_new_states(scan *s, pass *p, const recording *taken, unsigned m
   recording_replay(taken, b, p->origin, p->last_cycle);
   uint64_t cycles = 0;
   uint8_t *news = cuts_find_new_states(side_fixture_chip(b), TESTER_RESET_CYCLES, &cycles);
+  uint8_t unmarked = 0;  // once there are too many, they wait for the next point
   for (uint64_t cycle = 0; cycle <= cycles; cycle++) {
     s->timeline->left_states_out |= news[cycle] != 0 && most == 0;
-    p->marks[cycle] |= most != 0 ? news[cycle] : 0;
+    unmarked |= news[cycle];
+    if (most != 0 || p->marks[cycle] != 0) {
+      p->marks[cycle] |= unmarked;
+      unmarked = 0;
+    }
     most -= most != 0 && news[cycle] != 0;
   }
   free(news);
