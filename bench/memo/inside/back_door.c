@@ -73,6 +73,11 @@ static bool runs(const ms_contacts *contacts) {
   return contacts->vcc_mv != 0 && contacts->rst;
 }
 
+// A write may have two steps, of which the first changes nothing.
+static uint64_t horizon_cycles(const back_door *door) {
+  return 2ULL * door->write_cycles;
+}
+
 // A model changes its array as a write ends, so only a copy of the chip that runs on can show which
 // word is being written. The copy gets noise that no receiver accepts at either speed: a write that
 // still happens does not depend on a character that the reader has yet to complete.
@@ -86,7 +91,7 @@ static void foresee(back_door *door) {
   ms_contacts contacts = door->contacts;
   door->next_change.cycle = 0;
   for (uint64_t passed = 0;
-       passed <= door->write_cycles && door->next_change.cycle == 0 && copy.stop == NULL;) {
+       passed <= horizon_cycles(door) && door->next_change.cycle == 0 && copy.stop == NULL;) {
     const uint64_t steady_cycles = passed < RAPID_CHARACTER_CYCLES ? 1 : NOISE_CYCLES;
     contacts.io =
         !copy.out.io_pull && ((passed / NOISE_CYCLES ^ (steady_cycles & passed)) & 1) != 0;
@@ -102,7 +107,6 @@ static void foresee(back_door *door) {
       }
     }
   }
-  door->next_change.was_cut = false;
   rtl->ops->restore(rtl->core, state, size);
 }
 
@@ -111,17 +115,10 @@ bool back_door_is_writing(back_door *door) {
   if (!runs(&door->contacts) || rtl->ops->save == NULL || rtl->stop != NULL) {
     return false;
   }
-  if (door->next_change.was_cut || door->next_change.cycle <= rtl->cycle) {
+  if (door->next_change.cycle <= rtl->cycle) {
     foresee(door);
   }
   return door->next_change.cycle != 0;
-}
-
-// Some models have no pin for the supply, and go on with a write that was cut.
-static bool ends_cut_write(const back_door *door, unsigned address, uint32_t word) {
-  return door->next_change.was_cut && address == door->next_change.address &&
-         word == door->next_change.word &&
-         (door->rtl->cycle == door->next_change.cycle || !runs(&door->contacts));
 }
 
 static void count_operation(back_door *door, unsigned address, uint32_t word) {
@@ -149,7 +146,7 @@ static void watch(back_door *door, bool counts) {
   }
   for (unsigned address = 0; address < MEMO_WORDS; address++) {
     const uint32_t changes = (words[address] ^ door->held[address]) & ~eeprom->stuck[address];
-    if (changes != 0 && !ends_cut_write(door, address, words[address])) {
+    if (changes != 0) {
       if (counts) {
         count_operation(door, address, door->held[address] ^ changes);
       }
@@ -161,19 +158,41 @@ static void watch(back_door *door, bool counts) {
   }
 }
 
-// A model that tears the word itself has the last say.
+// Some models have no pin for the supply or the reset, and go on with a write that was cut. Such a
+// one gets the cycles to end it now, outside the run's time. Any other is left as it was.
+static void drain_write(back_door *door) {
+  enum { MOST_STEPS = 8 };
+  rtl_card *rtl = door->rtl;
+  size_t size = 0;
+  const void *state = rtl->ops->save(rtl->core, &size);
+  rtl_card copy = *rtl;
+  copy.recorder = NULL;
+  const uint64_t cycles = horizon_cycles(door);
+  unsigned changes = 0;
+  while (changes < MOST_STEPS && rtl_card_as_card(&copy).ops->advance(&copy, cycles) < cycles) {
+    changes++;
+  }
+  if (copy.stop != NULL || changes == 0) {
+    rtl->ops->restore(rtl->core, state, size);
+  } else {
+    rtl->out = copy.out;
+  }
+}
+
+// A model that tears the word itself, at the cut, has the last say.
 static void tear(back_door *door) {
   memo_eeprom *eeprom = &door->rtl->eeprom;
   const unsigned address = door->next_change.address;
   const uint32_t before = door->held[address];
   watch(door, false);
-  door->next_change.was_cut = true;
+  drain_write(door);
   if (door->held[address] == before) {
     const uint32_t done =
         eeprom->tear.by_mask ? eeprom->tear.mask : (uint32_t)ms_random_next(&eeprom->tear.seed);
     eeprom->words[address] ^= (before ^ door->next_change.word) & done & ~eeprom->stuck[address];
-    back_door_load(door);
   }
+  back_door_load(door);
+  door->next_change.cycle = 0;
 }
 
 static void set_contacts(void *self, const ms_contacts *contacts) {

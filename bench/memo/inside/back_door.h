@@ -22,7 +22,7 @@ void array_layout_encode(const array_layout *layout, const uint32_t *words, uint
 typedef struct back_door {
   rtl_card *rtl;
   array_layout layout;
-  uint32_t write_cycles;  // the longest that a write is under way before the array shows it
+  uint32_t write_cycles;  // the longest time between two changes of the array in an Update
   uint32_t held[MEMO_WORDS];
   ms_contacts contacts;
   uint64_t quiet_cycle;           // since which neither the contacts nor the array have changed
@@ -31,7 +31,6 @@ typedef struct back_door {
     uint64_t cycle;  // the first that sees it
     uint8_t address;
     uint32_t word;
-    bool was_cut;
   } next_change;
 } back_door;
 
