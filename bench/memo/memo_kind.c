@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/memo/inside/read_back.h"
 #include "memosim/bench/memo/memo_image.h"
 #include "memosim/bench/memo/memo_probes.h"
 
@@ -113,8 +114,13 @@ static bool can_save(const void *self, error_text *error) {
          error_set(error, "--save needs --eeprom-array: the contacts do not give up every word");
 }
 
-static const card_rtl_hooks RTL_HOOKS = {halted,      eeprom_operations,      visit_probes,
-                                         record_pins, .configure = configure, .idle = idle};
+static const card_rtl_hooks RTL_HOOKS = {halted,
+                                         eeprom_operations,
+                                         visit_probes,
+                                         record_pins,
+                                         .configure = configure,
+                                         .idle = idle,
+                                         .end_session = read_back_session};
 
 const card_kind memo_card_kind = {.name = "memo",
                                   .is_default = true,

@@ -42,6 +42,8 @@ typedef struct card_rtl_hooks {
                     gemcore_config *reader);
   // Time with the clock stopped, for a simulator that keeps real time. May be NULL.
   void (*idle)(void *self, uint64_t periods);
+  // Last checks, once the card is off for good. May be NULL.
+  void (*end_session)(struct session *s);
 } card_rtl_hooks;
 
 typedef struct card_kind {

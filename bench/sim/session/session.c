@@ -227,6 +227,9 @@ void session_end(session *s) {
   if (!s->options.no_monitor) {
     wiring_of(s)->end_watch(s);
   }
+  if (s->card.kind->rtl != NULL && s->card.kind->rtl->end_session != NULL) {
+    s->card.kind->rtl->end_session(s);
+  }
 }
 
 bool session_save(session *s, error_text *error) {
