@@ -211,6 +211,7 @@ static void judge(report *r) {
     r->failures += r->rules[i].tally->failures != 0;
   }
   r->verdict = verdict_of(r->failures != 0 || r->bad_conditions != NULL ? VERDICT_FAIL
+                          : r->rule_count == 0                          ? VERDICT_EMPTY
                           : r->partial != NULL                          ? VERDICT_PARTIAL
                                                                         : VERDICT_PASS);
   verdict_say(&r->verdict, "%zu of %zu rules held on %s; %s, %" PRIu64 " cycles%s%s",
