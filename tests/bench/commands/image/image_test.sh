@@ -62,5 +62,5 @@ exits 0 "$MEMOSIM" image new card.hex
 # The help names the kinds that are registered.
 for command in image run; do
   exits 0 "$MEMOSIM" $command --help
-  matches stdout '--card KIND .*applet, gemclub, memo \(the default\)'
+  matches stdout '--card KIND .*memo \(the default\), applet, gemclub'
 done
