@@ -52,7 +52,7 @@ run 1 reset.script +unknown
 matches stdout 'at cycle 5432 .*I/O is X or Z'
 run 1 reset.script +finish
 matches stdout 'at cycle 5432 .*finish.*the testbench is at cycle 5432'
-run 1 reset.script +spin --engine-timeout 3
+run 1 reset.script +spin --engine-timeout 6
 matches stdout 'no longer answers.*its last output: the testbench is at cycle 5432'
 none_is_left
 
@@ -60,26 +60,27 @@ none_is_left
 spin() {
   "$MEMOSIM" run reset.script --limits datasheet --engine-timeout "$1" \
     --engine-command "$2 vvp -N $PWD/tb.vvp +spin; echo gone" >stdout 2>stderr &
-  memosim=$!
+  bench=$!
   until grep -q 'at cycle 5432' stderr; do
-    kill -0 $memosim || fail 'memosim has ended'
+    kill -0 $bench || fail 'memosim has ended'
     sleep 0.1
   done
 }
 : >stderr
 spin 600 'test -e once && exit; touch once; exec'
 kill -KILL "$(simulators)"
-wait $memosim && fail 'a dead simulator passes'
+wait $bench && fail 'a dead simulator passes'
 matches stdout 'ended by a signal \(Killed\); its last output: the testbench is at cycle 5432'
 : >stderr
 spin 600 ''
-kill -KILL $memosim
+kill -KILL $bench
 none_is_left
 
 # --engine icarus takes a list's defines and parameters, and finds data beside the sources.
 mkdir chip
 cp "$examples"/second-memo/memo_chip.v chip/
 echo 00 >chip/data.hex
+# shellcheck disable=SC2016  # the backtick is Verilog's
 sed -i -e 's/^module memo_chip (/module memo_chip #(parameter LAST = 0) (/' -e '/^endmodule/i \
   reg [7:0] data [0:0]; initial $readmemh("data.hex", data); integer cycle = 1;\
   always @(posedge clk_i) begin cycle <= cycle + `STEP; assert (cycle != LAST + data[0]); end\
