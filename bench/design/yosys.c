@@ -198,8 +198,8 @@ static bool make_product(void *context, const char *folder, error_text *error) {
   char *design =
       r->design != NULL ? yosys_design(r->design, error) : formatted("%s", r->job->rtlil);
   const bool has_pad = r->design != NULL && r->design->harness.has_pad;
-  char *script =
-      formatted("%s%smemory_collect\n%s", BEFORE_JOB, has_pad ? PART_PAD : "", r->job->script);
+  char *script = formatted("%s%sopt_clean\nmemory_collect\n%s", BEFORE_JOB, has_pad ? PART_PAD : "",
+                           r->job->script);
   char *copy = formatted("%s/" DESIGN, folder);
   const bool made = design != NULL && yosys_source_copy(design, folder, DESIGN, error) &&
                     build_cache_write(folder, "map.v", map, strlen(map), error) &&
