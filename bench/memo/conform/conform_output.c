@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "memosim/bench/engines/engine.h"
 #include "memosim/bench/memo/report/plot.h"
 #include "memosim/bench/support/caveat.h"
 
@@ -100,7 +101,8 @@ void conform_print_table(const report *r) {
     putchar('\n');
   }
   puts("Times are in clock cycles. D: datasheet, I: ISO 7816-3, R: our ruling.");
-  printf("Conditions: %s. The chip's logic depends on neither.\n", r->conditions);
+  printf("Conditions: %s.%s\n", r->conditions,
+         engine_is_outside(&r->options.dut) ? "" : " The chip's logic depends on neither.");
 }
 
 static const plot_colour RECEPTION_COLOURS[] = {

@@ -93,7 +93,10 @@ static void try_signals(experiment *e) {
   for (unsigned next = 0; next <= sizeof ANSWER && experiment_mark(e); next++) {
     for (const pull *p = PULLS[e->speed]; p->last != 0 && (p->repeats || next < sizeof ANSWER);
          p++) {
-      try_pull(e, p, byte, next);
+      // By our rulings or a profile, the rapid window has rules of its own.
+      if (p->repeats || e->speed == SPEED_STANDARD || b->by_datasheet) {
+        try_pull(e, p, byte, next);
+      }
     }
     receive_answer_byte(b, next);
     byte = b->reading.byte;
