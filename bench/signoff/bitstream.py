@@ -59,6 +59,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="memosim-fpga-") as scratch:
         job = Job(open_design(options, Path(scratch)), Path(scratch) / "fpga", options.quick)
         job.folder.mkdir()
+        inputs = [board.pin_file, *(job.design.present_files() if job.design.chip else []),
+                  *([options.image] if options.image else [])]
+        for output in (options.output, unpacked):
+            if output.exists() and any(output.samefile(each) for each in inputs):
+                raise UsageError(f"{output} is an input, which the output would replace")
         try:
             summary = make_card(job, board, options.image)
         except StepError as error:

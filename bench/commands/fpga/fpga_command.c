@@ -26,6 +26,8 @@ static int fpga_main(int argc, char **argv) {
           "Builds a card's bitstream for an iCE40 board. It then unpacks the bitstream into\n"
           "OUT.unpacked.v, and judges that through its contacts, by the datasheet.",
       .groups = {{FLOW_CHIP_OPTIONS, &chip}, {OPTIONS, &options}},
+      .operand_type = OPTION_OUTPUT,
+      .operand_name = "the bitstream",
       .min_operands = 1,
       .max_operands = 1};
   error_text error;

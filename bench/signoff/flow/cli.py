@@ -12,6 +12,12 @@ from .design import ROOT, Chip, UsageError
 from .job import StepError
 
 
+def program_name() -> str:
+    """The one that the user typed."""
+    is_command = any(word.startswith("--memosim=") for word in sys.argv[1:2])
+    return "memosim" if is_command else Path(sys.argv[0]).name
+
+
 def make_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, allow_abbrev=False)
     parser.add_argument("--build-dir", type=Path, default=ROOT / "build", metavar="DIR",
@@ -63,7 +69,7 @@ def exit_with(main: Callable[[], int]) -> NoReturn:
         print(f"{error.output}\n{error.verdict.value}: {error}".lstrip(), file=sys.stderr)
         sys.exit(1)
     except (UsageError, OSError) as error:
-        print(f"{Path(sys.argv[0]).name}: {error}", file=sys.stderr, flush=True)
+        print(f"{program_name()}: {error}", file=sys.stderr, flush=True)
         os._exit(2)  # sys.exit would flush a broken standard output again
     except KeyboardInterrupt:
         sys.exit(130)
