@@ -77,7 +77,7 @@ static const char *end_before(token t, token end) {
 // A macro may leave its own semicolon behind, and anything else leaves an empty statement.
 static void blank(char *text, const char *start, const char *end, bool is_macro) {
   for (char *at = text + (start - text); at < end; at++) {
-    *at = *at == '\n' ? '\n' : at == start && !is_macro ? ';' : ' ';
+    *at = (char)(*at == '\n' ? '\n' : at == start && !is_macro ? ';' : ' ');
   }
 }
 

@@ -63,8 +63,8 @@ static void add_row(table *t, const char *row) {
     }
   }
   t->has_state = strlen(row) == 4;
-  const char state = t->has_state ? row[1] : '?';
-  const char next = *row != '\0' ? row[strlen(row) - 1] : 'x';
+  const char state = (char)(t->has_state ? row[1] : '?');
+  const char next = (char)(*row != '\0' ? row[strlen(row) - 1] : 'x');
   possible &= (next == '0' || next == '1') && state != next &&
               (edge_port != NULL ? match(&terms, t->ports.items[0], state) : state != 'x');
   char *condition = string_list_join(&terms, "&&");

@@ -154,7 +154,8 @@ static char *string_of(const char *constant) {
   for (size_t length = 0, left = digits != NULL ? strlen(++digits) : 0; left > 0;
        left -= 2 - left % 2) {
     const char *pair = strchr(digits, '\0') - left;
-    text[length] = (char)strtoul((char[]){pair[0], left % 2 == 0 ? pair[1] : '\0', '\0'}, NULL, 16);
+    text[length] =
+        (char)strtoul((char[]){pair[0], (char)(left % 2 == 0 ? pair[1] : 0), '\0'}, NULL, 16);
     length += text[length] != '\0';
   }
   return text;

@@ -11,9 +11,10 @@ static char *xml_value(const char *text, const char *end) {
   static const char *const ENTITIES[] = {"\"&quot;", "'&apos;", "<&lt;", ">&gt;", "&&amp;"};
   char *value = allocated(calloc((size_t)(end - text) + 1, 1));
   for (char *to = value; text < end; to++) {
-    *to = strncmp(text, "&#", 2) == 0 ? (char)strtol(text + 2, NULL, 10) : *text;
+    *to = (char)(strncmp(text, "&#", 2) == 0 ? strtol(text + 2, NULL, 10) : *text);
     for (size_t i = 0; *text == '&' && i < sizeof ENTITIES / sizeof *ENTITIES; i++) {
-      *to = strncmp(text, ENTITIES[i] + 1, strlen(ENTITIES[i] + 1)) == 0 ? ENTITIES[i][0] : *to;
+      const char *entity = ENTITIES[i] + 1;
+      *to = (char)(strncmp(text, entity, strlen(entity)) == 0 ? ENTITIES[i][0] : *to);
     }
     text = (*text == '&' ? strchrnul(text, ';') : text) + 1;
   }

@@ -15,7 +15,7 @@ static bool verilate(void *context, const char *folder, error_text *error) {
 static char *take_string(const char **text) {
   const char *at = strchr(*text, '"');
   char *plain = at != NULL ? formatted("%s", at) : NULL;
-  for (char *to = plain; to != NULL && (*to = *++at == '"' ? '\0' : *at) != '\0'; to++) {
+  for (char *to = plain; to != NULL && (*to = (char)(*++at == '"' ? '\0' : *at)) != '\0'; to++) {
     if (*at == '\\' && strspn(at + 1, "01234567") >= 3) {
       *to = (char)strtol((char[]){at[1], at[2], at[3], '\0'}, NULL, 8);
       at += 3;
