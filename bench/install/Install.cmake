@@ -44,7 +44,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "libbdd-dev, libcjson-dev, libdeflate-dev, libssl-dev, libstdc++-dev, libsystemc-dev, libzip-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make, pkgconf, verilator, yosys")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ghdl-mcode, gtkwave, libgempc410, pcsc-tools, pcscd")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ghdl-mcode, gtkwave, libgempc410, libpcsclite1, pcsc-tools, pcscd")
 string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS  # for memosim signoff
   ", fpga-icestorm, fpga-icestorm-chipdb, iverilog, nextpnr-ice40, opensta, python3, qflow-tech-osu035")
 include(CPack)
