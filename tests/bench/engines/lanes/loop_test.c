@@ -1,9 +1,12 @@
 // A chip in the closed loop does what Verilator's does, or says that it cannot be sure.
 #include <stdlib.h>
+#include <string.h>
 
 #include "memosim/bench/engines/lanes/chip.h"
 #include "memosim/bench/engines/lanes/cuts.h"
 #include "memosim/bench/engines/lanes/engine.h"
+#include "memosim/bench/engines/lanes/synthesis.h"
+#include "memosim/bench/support/build_cache.h"
 #include "memosim/model/iso7816/random.h"
 #include "memosim/tests/support/check.h"
 
@@ -110,6 +113,39 @@ static bool work(void *context, lanes_verdict *verdict) {
   return true;
 }
 
+static file_hash graph_with_rom(const char *folder, const char *contents) {
+  char *source = formatted(
+      "module memo_chip(input clk_i, vcc_ok_i, rst_ni, io_i, ee_busy_i, input [31:0] ee_rdata_i,\n"
+      "  output io_pull_o, ee_read_o, ee_req_o, ee_program_o, output [5:0] ee_addr_o,\n"
+      "  output [31:0] ee_wdata_o);\n"
+      "  reg [7:0] rom[0:1];\n  initial $readmemh(\"%s/rom.hex\", rom);\n"
+      "  assign {io_pull_o, ee_read_o, ee_req_o, ee_program_o, ee_addr_o} = 0;\n"
+      "  assign ee_wdata_o = rom[ee_busy_i];\nendmodule\n",
+      folder);
+  error_text error = {""};
+  rtl_elaboration design = {0};
+  file_hash hash = {0};
+  char *graph = build_cache_write(folder, "chip.v", source, strlen(source), &error) &&
+                        build_cache_write(folder, "rom.hex", contents, strlen(contents), &error) &&
+                        rtl_elaborate(folder, &design, &error)
+                    ? synthesis_graph(&(synthesis){.design = &design}, &error)
+                    : NULL;
+  check_context("a ROM: %s", error.text);
+  CHECK(graph != NULL && file_hash_of(graph, &hash, &error));
+  rtl_elaboration_free(&design);
+  free(graph);
+  free(source);
+  return hash;
+}
+
+static void edit_a_rom(void) {
+  char folder[] = "/tmp/memosim-rom-XXXXXX";
+  allocated(mkdtemp(folder));
+  const file_hash before = graph_with_rom(folder, "3B\n02\n");
+  CHECK(graph_with_rom(folder, "3B\n03\n").first != before.first);
+  build_cache_remove(folder);
+}
+
 int main(int argc, char **argv) {
   lanes_engine engine;
   const dut_options odd = {.rtl_module = argv[argc - 1], .engine = ENGINE_LANES};
@@ -125,5 +161,7 @@ int main(int argc, char **argv) {
   CHECK(engine_open(&engine, (engine_wish){.dut = &(dut_options){.engine = ENGINE_LANES}}));
   CHECK(engine.code.cuts_clear_all);
   engine_close(&engine);
+
+  edit_a_rom();
   return check_verdict();
 }
