@@ -15,12 +15,17 @@
 #define LOG "yosys.log"
 
 // Yosys 0.38 and later have $check for $assert. What is checked only at the start is left out.
+// A check with several triggers is made at all times, which errs on the safe side.
 static const char CHECK_MAP[] =
     "module \\$check (A, EN, TRG, ARGS);\n"
     "  parameter FLAVOR = \"\", FORMAT = \"\", PRIORITY = 0, ARGS_WIDTH = 0;\n"
     "  parameter TRG_ENABLE = 0, TRG_WIDTH = 0, TRG_POLARITY = 0;\n"
     "  input A, EN;\n  input [TRG_WIDTH-1:0] TRG;\n  input [ARGS_WIDTH-1:0] ARGS;\n"
-    "  if (TRG_WIDTH != 0 || !TRG_ENABLE) \\$assert _TECHMAP_REPLACE_ (.A(A), .EN(EN));\n"
+    "  wire fails;\n"
+    "  if (TRG_WIDTH == 1) \\$dff #(.WIDTH(1), .CLK_POLARITY(TRG_POLARITY))\n"
+    "    clocked (.CLK(TRG), .D(EN & !A), .Q(fails));\n"
+    "  else assign fails = EN & !A & (TRG_WIDTH != 0 || !TRG_ENABLE);\n"
+    "  \\$assert _TECHMAP_REPLACE_ (.A(1'b0), .EN(fails));\n"
     "endmodule\n"
     "module \\$initstate (output Y);\n  assign Y = 0;\nendmodule\n";
 

@@ -36,6 +36,7 @@ static const struct {
              {"$_DFF_P_", FLOP, {"0", "0", "C", "D"}},
              {"$_DFF_PP0_", FLOP, {"R", "0", "C", "D"}},
              {"$_DFF_PP1_", FLOP, {"R", "1", "C", "D"}},
+             {"$_ALDFF_PP_", FLOP, {"L", "AD", "C", "D"}},
              {"$_DLATCH_P_", FLOP, {"E", "D", "0", "0"}},
              {"$assert", CHECK, {"A", "EN"}},
              {0}};

@@ -36,10 +36,11 @@ static const char KEEP_UNKNOWN[] =
     "endmodule\n";
 
 // No pass may choose a value for an x.
-#define TO_GATES                                                                                 \
-  "memory_map\nopt_expr -keepdc\nopt_merge -keepdc\nopt_clean\nwreduce -keepdc\n"                \
-  "tribuf -logic\ntechmap -max_iter 1 -map map.v\ntechmap\nopt_expr -keepdc\n"                   \
-  "dfflegalize -cell $_DFF_P_ 01 -cell $_DFF_PP0_ 01 -cell $_DFF_PP1_ 01 -cell $_DLATCH_P_ 01\n" \
+#define TO_GATES                                                                               \
+  "memory_map\nopt_expr -keepdc\nopt_merge -keepdc\nopt_clean\nwreduce -keepdc\n"              \
+  "tribuf -logic\ntechmap -max_iter 1 -map map.v\ntechmap\nopt_expr -keepdc\n"                 \
+  "dfflegalize -cell $_DFF_P_ 01 -cell $_DFF_PP0_ 01 -cell $_DFF_PP1_ 01 -cell $_DLATCH_P_ 01" \
+  " -cell $_ALDFF_PP_ 01\n"                                                                    \
   "opt_clean\nsetattr -unset src\nwrite_json gates.json\n"
 
 #define ABC_SCRIPT(search) "read " GRAPH "; strash; " search "if -K 3 -a; write_blif " NETLIST
