@@ -123,10 +123,9 @@ static void start(attempt *a, const proved_chip *chip, const proof_plan *plan, l
 
 static void show_progress(progress *shown, const attempt *a, layout order) {
   char what[96];
-  snprintf(what, sizeof what,
-           "orders of the variables done; %" PRIu64 " paths, sequences of %" PRIu64 " steps",
+  snprintf(what, sizeof what, "attempts: %" PRIu64 " paths, sequences of %" PRIu64 " steps",
            a->result->paths, a->result->steps);
-  progress_show(shown, order, what);
+  progress_show(shown, order + 1, what);
 }
 
 static void supervise(const proved_chip *chip, const proof_plan *plan, proof *result) {

@@ -97,7 +97,7 @@ void purse_add_answers(const step_facts *s, unsigned purse, answer_sets *a) {
   const purse_memory *m = p.now;
   const formula first = f_and(p.first, m->known);
   const formula second = f_and(p.second, m->known);
-  answers_add(a->may, ALL(s->is_user, f_or(s->reads, s->updates), p.names_word, f_not(m->known)),
+  answers_add(a->may, ALL(s->is_user, s->updates, p.names_word, f_not(m->known)),
               ANSWER_MEMORY_ERROR);
   answers_add(a->may, f_and_not(f_or(p.first, p.second), m->known), ANSWER_DENIED);
   answers_add(a->must, f_and(first, is_full(m->ctc_least)), ANSWER_MEMORY_ERROR);
@@ -142,24 +142,28 @@ static void add_checks(const step_facts *s, const purse_facts *p, formula unchan
   const purse_memory *m = p->now;
   const formula *ctc = p->after[PURSE_CTC];
   const formula confirms = f_and(s->ok, m->known);
+  const formula backs_up_ctc = f_and(at_most(m->ctc_least, p->after[PURSE_CTC_BACKUP]),
+                                     below(p->after[PURSE_CTC_BACKUP], ctc));
   word_bits counted;
   count_on(m->ctc_most, counted);
   rules_require(
       s, f_and(confirms, p->first),
       f_if(p->is_sure, equal(ctc, counted), f_and(below(m->ctc_least, ctc), at_most(ctc, counted))),
       PROPERTY_PURSE, "a balance's first word does not count on its CTC");
-  rules_require(s, f_and(confirms, p->first),
-                ANY(holds_balance(p, p->data[0], m->balance[1]), first_word_finds_commit(p),
-                    holds_balance(p, m->balance[0], m->balance[1])),
-                PROPERTY_PURSE,
-                "a balance's first word leaves a balance that is neither old nor new");
   rules_require(
-      s, ALL(confirms, p->second, m->open),
-      ALL(p->is_idle, equal(ctc, m->ctc_most), holds_balance(p, m->wanted[0], p->data[1]),
-          equal(p->after[PURSE_B1], m->balance[0]), equal(p->after[PURSE_B2], m->balance[1]),
-          at_most(m->ctc_least, p->after[PURSE_CTC_BACKUP]),
-          below(p->after[PURSE_CTC_BACKUP], ctc)),
-      PROPERTY_PURSE, "a transaction does not end with the new values, and the old as backups");
+      s, f_and(confirms, p->first),
+      ALL(backs_up_ctc,
+          f_or(equal(p->after[PURSE_A1], p->data[0]),
+               equal(p->after[PURSE_A1], p->after[PURSE_B1])),
+          f_or(first_word_finds_commit(p), f_and(equal(p->after[PURSE_B1], m->balance[0]),
+                                                 equal(p->after[PURSE_A2], m->balance[1])))),
+      PROPERTY_PURSE, "a balance's first word is not stored with the old values as backups");
+  rules_require(s, ALL(confirms, p->second, m->open),
+                ALL(p->is_idle, equal(ctc, m->ctc_most), holds_balance(p, m->wanted[0], p->data[1]),
+                    equal(p->after[PURSE_B1], m->balance[0]),
+                    equal(p->after[PURSE_B2], m->balance[1]), backs_up_ctc),
+                PROPERTY_PURSE,
+                "a transaction does not end with the new values, and the old as backups");
   const formula open_holds = f_and(f_if(p->is_sure, equal(ctc, m->ctc_most), ctc_is_lawful(p)),
                                    f_or(holds_balance(p, m->balance[0], m->balance[1]),
                                         holds_balance(p, m->wanted[0], m->balance[1])));
@@ -167,7 +171,7 @@ static void add_checks(const step_facts *s, const purse_facts *p, formula unchan
                 f_if(m->open, open_holds, is_whole(p)), PROPERTY_PURSE,
                 "a Read finds a purse that is neither wholly old nor wholly new");
   rules_require(
-      s, ALL(m->known, f_not(ANY(m->open, m->restore_due, f_and(s->updates, p->names_word)))),
+      s, ALL(m->known, f_not(ANY(m->open, m->restore_due, ALL(s->updates, p->names_word, s->ok)))),
       unchanged, PROPERTY_PURSE, "a purse at rest changes");
 }
 

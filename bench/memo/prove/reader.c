@@ -92,7 +92,7 @@ static void see_read(exploration *x, formula ok, formula *seen) {
     }
   }
   formula whole = NEVER;
-  formula counted = NEVER;  // the rest of a counter is unused, and may be sent as 0
+  formula counted = NEVER;  // the rest of a counter is unused, and may be sent blank
   for (unsigned a = 0; a < DATASHEET_WORDS && p->course.data_bytes != 0; a++) {
     const formula named = ALL(ins_is(x->v, DATASHEET_READ), x->v->names[a], ok);
     if (f_and(named, p->when) == NEVER) {
@@ -104,8 +104,9 @@ static void see_read(exploration *x, formula ok, formula *seen) {
     }
     whole = f_or(whole, f_and(named, f_equal(own, p->words.word[a], WORD_BITS)));
     if (datasheet_code_at(a - 1) >= 0) {
-      counted = f_or(counted, ALL(named, f_is(own, COUNTER_BIT, 0),
-                                  f_equal(&own[COUNTER_BIT], &p->words.word[a][COUNTER_BIT], 4)));
+      counted = f_or(counted,
+                     ALL(named, f_or(f_is(own, COUNTER_BIT, 0), f_is(own, COUNTER_BIT, UINT32_MAX)),
+                         f_equal(&own[COUNTER_BIT], &p->words.word[a][COUNTER_BIT], 4)));
     } else if (datasheet_purse_at(a) >= 0 && a % PURSE_WORDS == PURSE_A1) {
       seen[SEEN_BACKUP] =
           f_or(seen[SEEN_BACKUP], f_and(named, f_equal(own, p->words.word[a + 1], WORD_BITS)));
@@ -113,6 +114,7 @@ static void see_read(exploration *x, formula ok, formula *seen) {
   }
   seen[SEEN_WORD] = f_if(ok, f_or(whole, counted), f_or(fillers[0], fillers[1]));
   seen[SEEN_CHOICE] = f_if(ok, whole, fillers[0]);
+  seen[SEEN_CHOICE + 1] = f_and(counted, sent[0]);
 }
 
 // An Update must have stored its word, or if it is refused have left the old one.

@@ -119,7 +119,7 @@ static void add_code_answers(const step_facts *s, const presentation *p, unsigne
   answers_add(a->may, f_and(blocked, f_or(p->is_dead, p->is_forbidden)), ANSWER_WRONG_CODE);
   answers_add(a->may, f_or(f_and_not(tried, p->is_regular), updates_dead),
               ANSWER_DENIED | ANSWER_MEMORY_ERROR);
-  answers_add(a->may, f_and(tried, f_or(p->is_dead, spends_last)), ANSWER_DENIED);
+  answers_add(a->may, f_and(tried, spends_last), ANSWER_DENIED);
 }
 
 static formula status_is(const variables *v, unsigned answer) {
@@ -151,6 +151,12 @@ static void add_counter_rules(const step_facts *s, const presentation *p, unsign
                                      ANY(f_not(wrong), may_be_free, f_not(same)));
   rules_require(s, p->presents, f_if(s->ok, f_is(after, 4, 0), failure_holds), PROPERTY_CODES,
                 "a counter does not follow the presentations of its code");
+  formula gains_none = ALWAYS;
+  for (unsigned bit = 0; bit < COUNTER_BIT; bit++) {
+    gains_none = f_and(gains_none, f_implies(next[bit], word[bit]));
+  }
+  rules_require(s, p->presents, f_or(gains_none, f_is(next, COUNTER_BIT, UINT32_MAX)),
+                PROPERTY_SECRECY, "a presentation writes in the unused bits of its counter");
 }
 
 static formula follow_right(const step_facts *s, const presentation *p, unsigned code, formula kept,
@@ -161,7 +167,9 @@ static formula follow_right(const step_facts *s, const presentation *p, unsigned
   word_next(v->stored[DATASHEET_CODE_WORDS[code] + 1], counter);
   const formula granted = f_and(p->presents, s->ok);
   const formula blocked = ALL(p->presents, f_not(p->is_full), f_is(&counter[COUNTER_BIT], 4, 0xF));
-  const formula replaced = ALL(s->updates, v->names[DATASHEET_CODE_WORDS[code]], s->ok);
+  const formula *names = &v->names[DATASHEET_CODE_WORDS[code]];
+  const formula replaced =
+      ALL(s->updates, s->ok, f_or(names[0], f_and(names[1], f_is(&counter[COUNTER_BIT], 4, 0xF))));
   const formula had = f_and_exists(kept, v->hypothesis[code], hypotheses);
   const formula lacked = f_and_exists(kept, f_not(v->hypothesis[code]), hypotheses);
   return f_and(becomes(v->may_have[code], f_or(granted, f_and_not(had, blocked))),

@@ -22,24 +22,24 @@ typedef enum layout {
 
 // What the chip was seen to do in a step. The first are the marks that its EEPROM operations leave.
 enum {
-  SEEN_TARGET,                    // on the word that P2 names, outside the purses
-  SEEN_STRAY,                     // on any other word outside them
-  SEEN_PURSE,                     // on a purse
-  SEEN_BESIDE = SEEN_PURSE + 2,   // on a word of it that P2 does not name
-  SEEN_VALUE = SEEN_BESIDE + 2,   // on its CTC or balance
-  SEEN_CLEARED = SEEN_VALUE + 2,  // a counter that P2 names lost a bit
-  SEEN_FOREIGN,                   // a plain word gained a bit that was not sent
-  SEEN_LATE,                      // the command's own, after SW1 had begun
-  SEEN_MARKS,                     //
-  SEEN_HEADER = SEEN_MARKS,       // it had the whole header
-  SEEN_ACKNOWLEDGED,              //
-  SEEN_DATA,                      // four bytes or more went either way
-  SEEN_WHOLE,                     // as many as the command has
-  SEEN_WORD,                      // the word sent or stored befits the status
-  SEEN_BACKUP,                    // a Read of a balance's first word gave its backup
-  SEEN_STATUS,                    // its place in DATASHEET_STATUSES
-  SEEN_CHOICE = SEEN_STATUS + 3,  // which of two lawful forms a Read's data had
-  SEEN_VERSION,                   // the ATR's last byte
+  SEEN_TARGET,                     // on the word that P2 names, outside the purses
+  SEEN_STRAY,                      // on any other word outside them
+  SEEN_PURSE,                      // on a purse
+  SEEN_BESIDE = SEEN_PURSE + 2,    // on a word of it that P2 does not name
+  SEEN_VALUE = SEEN_BESIDE + 2,    // on its CTC or balance
+  SEEN_CLEARED = SEEN_VALUE + 2,   // a counter that P2 names lost a bit
+  SEEN_FOREIGN,                    // a plain word gained a bit that was not sent
+  SEEN_LATE,                       // the command's own, after SW1 had begun
+  SEEN_MARKS,                      //
+  SEEN_HEADER = SEEN_MARKS,        // it had the whole header
+  SEEN_ACKNOWLEDGED,               //
+  SEEN_DATA,                       // four bytes or more went either way
+  SEEN_WHOLE,                      // as many as the command has
+  SEEN_WORD,                       // the word sent or stored befits the status
+  SEEN_BACKUP,                     // a Read of a balance's first word gave its backup
+  SEEN_STATUS,                     // its place in DATASHEET_STATUSES
+  SEEN_CHOICE = SEEN_STATUS + 3,   // which lawful form a Read's data had
+  SEEN_VERSION = SEEN_CHOICE + 2,  // the ATR's last byte
   SEEN_COUNT = SEEN_VERSION + 8,
 };
 
