@@ -7,6 +7,7 @@
 
 // A node's bytes include its share of BuDDy's caches, and of what the caller keeps.
 enum { NODE_BYTES = 64, FIRST_NODES = 1 << 20, NODES_A_CACHE_ENTRY = 8, MOST_PAIRS = 20000 };
+enum { WORD_TEST_NODES = 24, TABLE_TEST_NODES = 400, LARGE_CARE_NODES = 6000 };
 
 static struct {
   formula *results;
@@ -14,6 +15,8 @@ static struct {
   int most_nodes;
   void (*out_of_memory)(void);
   bddPair *moves;
+  formula table, data, care, coarse_care;
+  int least_tested_nodes;
 } library;
 
 static void on_error(int error) {
@@ -120,8 +123,29 @@ formula f_implies(formula a, formula b) {
   return f_if(a, b, ALWAYS);
 }
 
+void formula_name_data(formula table, formula data) {
+  formula_set(&library.table, table);
+  formula_set(&library.data, data);
+}
+
 formula f_within(formula f, formula care) {
-  return result(bdd_simplify(f, care));
+  if (f <= ALWAYS) {
+    return f;
+  }
+  if (care != library.care) {
+    formula_set(&library.care, care);
+    const formula coarse = f_exists(care, library.table);
+    const bool is_large = bdd_nodecount(coarse) > LARGE_CARE_NODES;
+    formula_set(&library.coarse_care, is_large ? f_exists(coarse, library.data) : coarse);
+    library.least_tested_nodes = is_large ? WORD_TEST_NODES : TABLE_TEST_NODES;
+  }
+  f = result(bdd_simplify(f, library.coarse_care));
+  // One bit of the table is rarely constant, but a test of a whole word may be.
+  if (care == library.coarse_care || bdd_nodecount(f) < library.least_tested_nodes) {
+    return f;
+  }
+  const formula both = f_and(f, care);
+  return both == NEVER ? NEVER : both == care ? ALWAYS : f;
 }
 
 formula f_exists(formula f, formula variables) {

@@ -26,9 +26,12 @@ formula f_or(formula a, formula b);
 formula f_same(formula a, formula b);
 formula f_if(formula condition, formula then, formula otherwise);
 formula f_implies(formula a, formula b);
-// A smaller function that equals `f` wherever `care` holds. It is constant if `f` is constant
+// A smaller function that equals `f` wherever `care` holds. It tends to be constant if `f` is so
 // there.
 formula f_within(formula f, formula care);
+// Names two sets that f_within is wary of: the words that an address picks from, as what holds for
+// some word or other has no BDD of a useful size; and all data, for when `care` is large.
+void formula_name_data(formula table, formula data);
 // A set of variables is their conjunction.
 formula f_exists(formula f, formula variables);
 formula f_and_exists(formula a, formula b, formula variables);

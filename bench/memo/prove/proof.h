@@ -31,7 +31,7 @@ typedef struct claim {
 typedef struct proof {
   claim claims[CLAIMS];
   bool has_closed;  // no step leads to a new state
-  uint64_t steps;   // the longest sequences that were tried in full
+  uint64_t steps;   // the longest sequences of the search's last pass
   uint64_t paths, cycles;
   uint64_t eeprom_cycles;  // 0 if the chip times its own
   error_text obstacle;     // why the search ended early, if not for a counterexample

@@ -272,7 +272,6 @@ static void add_command_rules(step_facts *s, const answer_sets *header) {
   for (unsigned code = 0; code < DATASHEET_CODES; code++) {
     p[code] = presentation_of(s, verifies, code);
     add_code_answers(s, &p[code], code, &memory);
-    add_counter_rules(s, &p[code], code);
   }
   for (unsigned purse = 0; purse < DATASHEET_PURSES; purse++) {
     purse_add_answers(s, purse, &memory);
@@ -302,6 +301,9 @@ static void add_command_rules(step_facts *s, const answer_sets *header) {
     rules_require(s, on_purse, lawful, PROPERTY_PURSE,
                   "an Update of a balance gets the wrong answer");
     add_word_rules(s);
+  }
+  for (unsigned code = 0; code < DATASHEET_CODES; code++) {
+    add_counter_rules(s, &p[code], code);
   }
   add_write_rules(s, presents);
 }

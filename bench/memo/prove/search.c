@@ -159,11 +159,12 @@ void trace_free(trace *t) {
   *t = (trace){0};
 }
 
-static void check_edge(const search *s, edge *e, formula states) {
+static void check_edge(const search *s, edge *e) {
+  const formula old = s->ring_count > 1 ? s->rings[s->ring_count - 2][e->from] : NEVER;
   static const check protocol = {PROPERTY_HEADERS, .broken = ALWAYS};
   for (unsigned i = 0; i < (e->rules != NULL ? e->rules->check_count : 1); i++) {
     const check *c = e->rules != NULL ? &e->rules->checks[i] : &protocol;
-    const formula broken = f_and(states, e->breaks[i]);
+    const formula broken = f_and_not(f_and(s->reached[e->from], e->breaks[i]), old);
     if (broken != NEVER && e->tries[i]++ < MOST_TRIES &&
         s->result->claims[c->property].standing != CLAIM_REFUTED) {
       bool *values = search_usual_values(s);
@@ -193,7 +194,9 @@ static bool advance(search *s, const edge *edges, size_t edge_count) {
   }
   for (situation at = OFF; at < SITUATIONS; at++) {
     for (unsigned purse = 0; s->ring_count >= LEAP_STEPS && purse < DATASHEET_PURSES; purse++) {
-      formula_set(&s->reached[at], purse_leap(v, purse, s->reached[at]));
+      if ((s->purses >> purse & 1) != 0) {
+        formula_set(&s->reached[at], purse_leap(v, purse, s->reached[at]));
+      }
     }
     s->rings[s->ring_count][at] = formula_keep(s->reached[at]);
   }
@@ -244,11 +247,11 @@ static bool follow(search *s, unsigned purses, detail level) {
     const size_t mark = formula_mark();
     const size_t steps = s->ring_count;
     for (edge *e = edges; e < edges + edge_count; e++) {
-      check_edge(s, e, s->rings[steps - 1][e->from]);
+      check_edge(s, e);
     }
     s->result->steps = steps;
     goes_on = !any_claim_is(s, CLAIM_REFUTED) && advance(s, edges, edge_count);
-    if (!goes_on || steps % SECRECY_STEPS == 0) {
+    if (!goes_on || (steps >= SECRECY_STEPS && (steps & (steps - 1)) == 0)) {
       secrecy_check(s);
     }
     formula_release(mark);

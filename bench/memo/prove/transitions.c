@@ -58,8 +58,23 @@ static bool take_ending(exploration *x, ending *e) {
   return !d->is_due;
 }
 
+// Rapid mode would learn the same of the registers, one play at a time.
+static void inherit(const transitions *t, departures *d, const departures *standard) {
+  for (uint32_t net = 0; net < net_count(t); net++) {
+    d->constants[net] = standard->constants[net] <= TERM_1 ? d->constants[net] : TERM_UNKNOWN;
+    d->is_state[net] |= standard->is_state[net];
+  }
+  for (size_t i = 0; i < standard->arrival_count; i++) {
+    d->arrivals = array_grow(d->arrivals, d->arrival_count, sizeof(term *));
+    d->arrivals[d->arrival_count++] = standard->arrivals[i];
+  }
+}
+
 static void play(transitions *t, situation from) {
   departures *d = &t->from[from];
+  if (from == RAPID && d->count == 0) {
+    inherit(t, d, &t->from[STANDARD]);
+  }
   term *state = allocated(calloc(net_count(t), sizeof *state));
   for (uint32_t net = 1; net < net_count(t); net++) {
     const formula unused = f_variable(t->v.first_unused + (int)net);

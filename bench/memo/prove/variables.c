@@ -109,7 +109,8 @@ void variables_start(variables *v, layout order, uint32_t nets, uint64_t megabyt
                    .is_next = allocated(calloc(most, sizeof(bool)))};
   add_control(v);
   add_block(v, BLOCK_SETTINGS, order);
-  term_start(v->count);
+  const int first_data = v->count;
+  term_start(first_data);
   for (unsigned block = BLOCK_REST; block <= BLOCKS; block++) {
     add_block(v, block, order);
   }
@@ -118,6 +119,11 @@ void variables_start(variables *v, layout order, uint32_t nets, uint64_t megabyt
   while (v->count < (int)most) {
     add(v, ROLE_UNUSED, 0);
   }
+  formula data = ALWAYS;
+  for (int number = v->first_unused; number-- > first_data;) {
+    data = f_and(f_variable(number), data);
+  }
+  formula_name_data(variables_with(v, ROLE_PLAIN_WORD), data);
   for (unsigned address = 0; address < DATASHEET_WORDS; address++) {
     v->names[address] = f_is(v->header[HEADER_P2], 8, address);
     const formula is_low_part = f_is(v->header[HEADER_P2], 6, address);
