@@ -213,10 +213,6 @@ void path_park(exploration *x) {
 static void follow(exploration *x, const path *taken) {
   memcpy(x->path, taken, sizeof *taken);
   machine_load(&x->machine, taken->state);
-  for (unsigned i = 0; x->chip->has_array && i < DATASHEET_WORDS * WORD_BITS; i++) {
-    machine_set(&x->machine, x->chip->array[i / WORD_BITS][i % WORD_BITS],
-                term_of(taken->words.word[i / WORD_BITS][i % WORD_BITS]));
-  }
   term_assume(taken->when);
   reduce_registers(x);
   for (bool goes_on = true; goes_on && !x->has_stopped;) {
@@ -227,6 +223,14 @@ static void follow(exploration *x, const path *taken) {
     }
     goes_on = reader_act(x, &next_cycle) && eeprom_act(x, next_cycle);
     formula_release(mark);
+  }
+}
+
+// For a parked path. One that has split may have a change in its array that its words lack yet.
+static void load_array(const exploration *x, path *p) {
+  for (unsigned i = 0; x->chip->has_array && i < DATASHEET_WORDS * WORD_BITS; i++) {
+    const literal cell = x->chip->array[i / WORD_BITS][i % WORD_BITS];
+    p->state[cell / 2] = term_of(p->words.word[i / WORD_BITS][i % WORD_BITS]) ^ (cell & 1);
   }
 }
 
@@ -246,6 +250,9 @@ bool exploration_play(exploration *x, formula when, const term *state, const eep
     x->due = x->parked;
     x->parked = (struct path_list){0};
     x->has_stopped |= x->is_stale;
+    for (size_t i = 0; i < x->due.count; i++) {
+      load_array(x, x->due.items[i]);
+    }
     while (x->due.count != 0) {
       path *taken = x->due.items[--x->due.count];
       if (!x->has_stopped) {
