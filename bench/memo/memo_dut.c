@@ -111,7 +111,10 @@ uint64_t memo_dut_look(memo_dut *dut, uint64_t wanted, bool at_rest, uint32_t wo
   if (dut->sight == EEPROM_UNSEEN) {
     return unseen_look(dut, wanted, at_rest, words);
   }
-  memcpy(words, memo_dut_eeprom(dut)->words, MEMO_WORDS * sizeof *words);
+  // After a mismatch only the RTL runs on.
+  const memo_eeprom *eeprom =
+      dut->sim == SIM_MODEL ? &dut->pair.model.eeprom : &dut->pair.rtl.eeprom;
+  memcpy(words, eeprom->words, MEMO_WORDS * sizeof *words);
   return UINT64_MAX;
 }
 
