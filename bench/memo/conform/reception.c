@@ -139,7 +139,8 @@ static void count_samples(experiment *e, specimen *tried, unsigned bit) {
     }
   }
   experiment_note(e, RULE_SAMPLE_COUNT, count);
-  if (count < SAMPLES) {
+  // A sample may lie on the start bit's first cycle, where a glitch would only move the edge.
+  if (count + (bit == 0) < SAMPLES) {
     tried->flaws.glitch_cycle = missed;
     send_specimen(e, tried);
     experiment_expect_refusal(e);
