@@ -80,13 +80,19 @@ static bool choose_rules(campaign *c, const char *list, error_text *error) {
   char *rest = NULL;
   const char *pattern = strtok_r(copy, ", ", &rest);
   bool known = pattern != NULL || error_set(error, "--rules: the list is empty");
+  bool judges = false;
   for (; known && pattern != NULL; pattern = strtok_r(NULL, ", ", &rest)) {
+    judges |= names_condition(pattern);
     known =
         choose_matches(c, pattern) ||
         error_set(error, "--rules: no rule matches '%s'; a run with --quick lists them", pattern);
   }
   free(copy);
-  return known;
+  for (speed at = 0; at < SPEEDS; at++) {
+    judges |= memchr(c->chosen[at], true, sizeof c->chosen[at]) != NULL;
+  }
+  return known &&
+         (judges || error_set(error, "--rules: these limits leave all of '%s' open", list));
 }
 
 static void plan_parts(campaign *c) {

@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "memosim/bench/memo/inside/sight.h"
 #include "memosim/bench/memo/report/failure_files.h"
 #include "memosim/bench/memo/report/report_page.h"
 #include "memosim/bench/support/interrupt.h"
 #include "memosim/bench/support/markup.h"
 #include "memosim/bench/support/page.h"
-#include "memosim/bench/memo/inside/sight.h"
 
 #define OPTION_VALUES report_options
 
@@ -211,7 +211,6 @@ static void judge(report *r) {
     r->failures += r->rules[i].tally->failures != 0;
   }
   r->verdict = verdict_of(r->failures != 0 || r->bad_conditions != NULL ? VERDICT_FAIL
-                          : r->rule_count == 0                          ? VERDICT_EMPTY
                           : r->partial != NULL                          ? VERDICT_PARTIAL
                                                                         : VERDICT_PASS);
   verdict_say(&r->verdict, "%zu of %zu rules held on %s; %s, %" PRIu64 " cycles%s%s",

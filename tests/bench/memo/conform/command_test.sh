@@ -67,7 +67,10 @@ for jobs in 1 2; do
   exits 1 "$MEMOSIM" conform --rules 'write-reply' --rtl "$late_chip" --rtl-variant 9 --jobs $jobs \
     --html kept.html
   matches stdout 'the design calls .finish at wrong_chip.sv'
+  has kept.html 'verdict FAIL'
+  echo old >kept.html
 done
+rm -f kept.html.~*
 
 refused() {
   exits 2 "$MEMOSIM" conform "${@:2}"
@@ -75,6 +78,7 @@ refused() {
 }
 refused "no rule matches 'sampel-1'" --rules listen,sampel-1
 refused "no rule matches 'rapid.vcc'" --rules rapid.vcc
+refused "leave all of 'standard.listen' open" --limits datasheet --rules standard.listen
 refused 'the list is empty' --rules ,
 refused 'runs no RTL' --sim model --rtl "$late_chip"
 refused missing.so --rtl missing.so
