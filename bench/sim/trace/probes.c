@@ -175,6 +175,19 @@ static void take_word(trace_probes *probes, uint32_t index, uint64_t value) {
   }
 }
 
+// Words are polled in the order of their addresses, which differs from run to run.
+static void sort_changes(trace_probes *probes) {
+  uint32_t *changed = probes->changed;
+  for (size_t i = 1; i < probes->changed_count; i++) {
+    const uint32_t index = changed[i];
+    size_t place = i;
+    for (; place > 0 && changed[place - 1] > index; place--) {
+      changed[place] = changed[place - 1];
+    }
+    changed[place] = index;
+  }
+}
+
 size_t trace_probes_poll(trace_probes *probes) {
   probes->changed_count = probes->moving_count = 0;
   probes->poll_count++;
@@ -190,6 +203,7 @@ size_t trace_probes_poll(trace_probes *probes) {
       probes->changed[probes->changed_count] = (uint32_t)probes->changed_count;
     }
   }
+  sort_changes(probes);
   return probes->changed_count;
 }
 

@@ -106,7 +106,7 @@ grep -v '^[01b]' quiet.vcd >texts.vcd
 { echo '80 BE 00 00 04' && printf 'io 1 20000\n%.0s' {1..20000}; } >endless.script
 set -m # or the shell would have the program ignore SIGINT
 "$MEMOSIM" run endless.script --sim model --vcd cut.vcd --fst cut.fst --html cut.html >stdout &
-until [[ -n $(find -L "/proc/$!/fd" -maxdepth 1 -type f -size +1000k) ]]; do
+until [[ -n $(find -L "/proc/$!/fd" -maxdepth 1 -type f -size +1000k -newer endless.script) ]]; do
   kill -0 $! || fail "the run ended by itself"
   sleep 0.05
 done
