@@ -1,5 +1,6 @@
-// The numbers that the Memo's datasheet leaves to a chip's designer. docs/guides/profile.md has the range
-// of each. Times are in cycles, from the first low cycle of a character unless they say otherwise.
+// The numbers that the Memo's datasheet leaves to a chip's designer. docs/guides/profile.md has the
+// range of each. Times are in cycles, from the first low cycle of a character unless they say
+// otherwise.
 #ifndef MEMOSIM_MODEL_MEMO_FIGURES_H
 #define MEMOSIM_MODEL_MEMO_FIGURES_H
 

@@ -1,4 +1,5 @@
-// The GemClub image: a card's files as text. docs/other-cards/gemclub-image.md describes the format.
+// The GemClub image: a card's files as text. docs/other-cards/gemclub-image.md describes the
+// format.
 #ifndef MEMOSIM_BENCH_CARDS_GEMCLUB_IMAGE_H
 #define MEMOSIM_BENCH_CARDS_GEMCLUB_IMAGE_H
 

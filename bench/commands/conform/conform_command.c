@@ -80,7 +80,7 @@ static bool choose_rules(campaign *c, const char *list, error_text *error) {
   char *rest = NULL;
   const char *pattern = strtok_r(copy, ", ", &rest);
   bool known = pattern != NULL || error_set(error, "--rules: the list is empty");
-  bool judges = false;
+  bool judges = c->report.is_second_opinion;
   for (; known && pattern != NULL; pattern = strtok_r(NULL, ", ", &rest)) {
     judges |= names_condition(pattern);
     known =

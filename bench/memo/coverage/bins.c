@@ -25,7 +25,8 @@ typedef struct axis {
                      "atr", "procedure", "data-out", "sw1", "sw2", "mute")
 // clang-format on
 
-// The tables of docs/reference/chip.md. A write is an erase and a program, and so is a flag's round.
+// The tables of docs/reference/chip.md. A write is an erase and a program, and so is a flag's
+// round.
 static const struct {
   const char *names[2];  // of the erase and the program; NULL if there is none
   bin_job job;

@@ -84,8 +84,8 @@ bin_command bins_command_of(uint8_t ins, uint8_t p2);
 void bins_add_answer(bin_set *set, const datasheet_session *card, uint8_t ins, uint8_t p2,
                      uint16_t status);
 
-// Every bin that a chip which keeps to docs/reference/chip.md, with the figures of `profile` unless NULL, can
-// reach; or only those that every design must.
+// Every bin that a chip which keeps to docs/reference/chip.md, with the figures of `profile` unless
+// NULL, can reach; or only those that every design must.
 void bins_find_goals(bin_set *goals, bool by_datasheet, const memo_figures *profile);
 void bins_name(unsigned bin, char name[BINS_NAME_SIZE]);
 

@@ -1,4 +1,5 @@
-// Coverage points that need not be hit, each with its reason. docs/guides/regress.md has the format.
+// Coverage points that need not be hit, each with its reason. docs/guides/regress.md has the
+// format.
 #ifndef MEMOSIM_BENCH_MEMO_COVERAGE_WAIVERS_H
 #define MEMOSIM_BENCH_MEMO_COVERAGE_WAIVERS_H
 

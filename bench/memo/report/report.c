@@ -169,6 +169,7 @@ static bool ask_second_opinion(const report *r, report *second) {
                                           .jobs = r->options.jobs,
                                           .json = r->options.json,
                                           .dut = r->options.dut}};
+  second->is_second_opinion = true;
   second->options.dut.limits = LIMITS_DATASHEET;
   return failed && !dut_is_judged_by_datasheet(&r->options.dut);
 }

@@ -33,7 +33,8 @@ typedef struct report {
   const char *name;   // of the command
   const char *title;  // of the page
   report_options options;
-  const char *partial;  // what was left out, or NULL
+  bool is_second_opinion;  // the same campaign again, by the datasheet alone
+  const char *partial;     // what was left out, or NULL
   char conditions[160];
   const char *bad_conditions;  // why they are outside the datasheet, or NULL
   char extent[96];             // "51234 trials"

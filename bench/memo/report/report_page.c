@@ -36,7 +36,9 @@ static void write_facts(const report *r, FILE *out) {
   if (sim != SIM_MODEL) {
     const char *command = r->options.dut.engine_command;
     write_fact(out, "RTL", NULL,
-               module != NULL ? module : command != NULL ? command : "built into the program");
+               module != NULL    ? module
+               : command != NULL ? command
+                                 : "built into the program");
   }
   // These tie the signatures to one build of the design.
   file_hash hash;

@@ -1,5 +1,5 @@
-// What docs/reference/chip.md asks beyond the datasheet, as far as it shows without a clock: the order of the
-// EEPROM's work, and the one answer that it picks where the datasheet allows several.
+// What docs/reference/chip.md asks beyond the datasheet, as far as it shows without a clock: the
+// order of the EEPROM's work, and the one answer that it picks where the datasheet allows several.
 #include <inttypes.h>
 
 #include "memosim/bench/memo/scoreboard/internal.h"

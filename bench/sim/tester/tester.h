@@ -1,5 +1,6 @@
 // A pin tester: it drives and times a card's contacts to the cycle, with character code of its own.
-// Each step is also a script line (docs/guides/conform.md), so whatever it does can be played again.
+// Each step is also a script line (docs/guides/conform.md), so whatever it does can be played
+// again.
 #ifndef MEMOSIM_BENCH_SIM_TESTER_TESTER_H
 #define MEMOSIM_BENCH_SIM_TESTER_TESTER_H
 
