@@ -175,7 +175,9 @@ static void choose_lanes(campaign *c) {
   if (c->report.options.quick && c->report.options.dut.engine == ENGINE_LANES) {
     engine_give_way("--quick makes too few cuts for the lanes");
   }
-  const engine_wish wish = {&c->report.options.dut, .cycles = EVERY_CYCLE_CYCLES};
+  // An array among the registers makes many more states, and each step longer.
+  const bool is_on_port = c->testbenches[PASS_POINTS].dut.sight == EEPROM_ON_PORT;
+  const engine_wish wish = {&c->report.options.dut, .cycles = is_on_port ? EVERY_CYCLE_CYCLES : 0};
   c->results.in_lanes = !c->report.options.quick && engine_open(&c->engine, wish);
 }
 

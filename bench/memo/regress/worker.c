@@ -128,14 +128,16 @@ static bool counts_lines(const worker_plan *plan, uint64_t index) {
 }
 
 // A step takes as long with one lane busy as with all. So near the end of a run, Verilator is the
-// quicker for the rare script that would outlast all the others.
+// quicker for the rare script that would outlast all the others. The sweeps come last, and many of
+// them are long, so they are no such script.
 static bool would_run_alone(const worker *w, uint64_t index, uint64_t cycles) {
   const worker_plan *plan = w->plan;
   const double share_left = 1 - (double)index / (double)run_item_count(plan->run);
   const double rounds_left =
       share_left * (double)jobs_share(w->queue) / (plan->engine->code.words * LANES_PER_WORD);
   uint64_t choice = 0;
-  return (double)cycles > (rounds_left + LAST_ROUNDS) * WORKER_TYPICAL_CYCLES &&
+  return !run_item_at(plan->run, index).is_sweep &&
+         (double)cycles > (rounds_left + LAST_ROUNDS) * WORKER_TYPICAL_CYCLES &&
          plan->engine->toggles.count == 0 && !is_sampled(plan->run, index, &choice);
 }
 
