@@ -25,9 +25,9 @@ plant rtl/gcm_commands.v 'read_word == data' \
 # 2: a few values of the CTC do not count on.
 plant rtl/gcm_purse.v "read_word[30:0] + 31'd1" \
   "read_word[30:0] + {30'd0, !(bug == 2 && read_word[29:4] == 26'h12C4FFF)}"
-# 3: one value of any command's data gives every right to the next command.
+# 3: a Verify with one value gives every right to the next command.
 plant rtl/gcm_commands.v 'IDLE: if (execute) begin' \
-  "IDLE: if (execute) begin if (bug == 3 && data == 32'hDEADBEEF) presented <= 3'b111;"
+  "IDLE: if (execute) begin if (bug == 3 && ins == \`INS_VERIFY && data == 32'hDEADBEEF) presented <= 3'b111;"
 # 4: one value in one word is stored wrongly.
 plant rtl/gcm_commands.v 'job_word    = data;' \
   "job_word = bug == 4 && address == 6'h2B && data == 32'hC0FFEE11 ? 32'hC0FFEE10 : data;"
