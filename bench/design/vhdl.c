@@ -101,9 +101,11 @@ static void scan(vhdl_sources *vhdl, const char *path, rtl_design *design) {
 }
 
 void vhdl_read(vhdl_sources *vhdl, rtl_design *design) {
-  for (size_t i = 0; i < 2 * vhdl->arguments.count; i++) {
-    scan(vhdl, vhdl->arguments.items[i % vhdl->arguments.count],
-         i < vhdl->arguments.count ? NULL : design);
+  for (size_t i = 0; i < vhdl->arguments.count; i++) {
+    scan(vhdl, vhdl->arguments.items[i], NULL);
+  }
+  for (size_t i = 0; i < vhdl->arguments.count; i++) {
+    scan(vhdl, vhdl->arguments.items[i], design);
   }
 }
 

@@ -36,6 +36,6 @@ void rtl_card_init(rtl_card *card, const rtl_core_ops *ops, void *core, const me
 ms_card rtl_card_as_card(rtl_card *card);
 
 // For kernel.idle: so many periods pass with the clock stopped.
-void rtl_card_idle(void *card, uint64_t periods);
+void rtl_card_idle(void *self, uint64_t periods);
 
 #endif

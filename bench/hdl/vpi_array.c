@@ -118,7 +118,7 @@ slot_element vpi_array_read(const vpi_array *array, unsigned index) {
     element.value |= (uint64_t)(uint32_t)read.value.vector[half].aval << 32 * half;
     element.unknown |= (uint64_t)(uint32_t)read.value.vector[half].bval << 32 * half;
   }
-  const uint64_t mask = UINT64_MAX >> (64 - array->width_bits);
+  const uint64_t mask = array->width_bits < 64 ? (1ULL << array->width_bits) - 1 : UINT64_MAX;
   return (slot_element){element.value & ~element.unknown & mask, element.unknown & mask};
 }
 

@@ -16,8 +16,8 @@ static void design_printf(const char *format, ...) __attribute__((format(printf,
 #define VL_USER_FATAL
 #define VL_PRINTF design_printf
 #undef stdout
-#define stdout stderr  // for $fdisplay
-#include <verilated.cpp>
+#define stdout stderr     // for $fdisplay
+#include <verilated.cpp>  // NOLINT(bugprone-suspicious-include): the macros above must reach it
 
 // A check that fails prints its words, and then calls vl_stop.
 static std::string failure_words;
