@@ -254,6 +254,22 @@ static void ctc_neighbours(sweep *s, unsigned bit) {
   }
 }
 
+enum { OPEN_BALANCE_SETS = 3, PRELUDES = 6 };
+
+// A restore must not depend on what the last command left in the chip's registers. So before it
+// comes nothing, or a Read, Update or Verify that belongs to either purse's half of the memory.
+static void send_prelude(sweep *s, unsigned prelude) {
+  const unsigned half = prelude % 2;
+  const unsigned user_word = DATASHEET_PURSE_WORDS[half] + PURSE_WORDS;
+  if (prelude >= 5) {
+    sweep_present(s, 1 + half);
+  } else if (prelude >= 3) {
+    sweep_update(s, user_word, rng_word(&s->rng));
+  } else if (prelude >= 1) {
+    sweep_read(s, user_word);
+  }
+}
+
 // The datasheet's own trial of the restore: a first word in emulation, a reset, emulation again.
 // That command's data is not tested, so all zeros and all ones must do alike.
 static void restore_on_emulation(sweep *s, unsigned part) {
@@ -264,12 +280,13 @@ static void restore_on_emulation(sweep *s, unsigned part) {
   sweep_start_emulation(s);
   for (unsigned round = 0; round < 2; round++) {
     for (unsigned purse = 0; purse < DATASHEET_PURSES; purse++) {
-      if (((part + 1) >> purse & 1) != 0) {
+      if (((part % OPEN_BALANCE_SETS + 1) >> purse & 1) != 0) {
         sweep_send_header(s, DATASHEET_UPDATE, DATASHEET_PURSE_WORDS[purse] + PURSE_A1,
                           DATASHEET_WORD_BYTES);
       }
     }
     sweep_start_rapid(s);
+    send_prelude(s, part / OPEN_BALANCE_SETS);
     sweep_send(s, DATASHEET_VERIFY, DATASHEET_EMULATE_P2, DATASHEET_WORD_BYTES,
                round == 0 ? 0 : UINT32_MAX);
     sweep_present(s, 1);
@@ -279,6 +296,10 @@ static void restore_on_emulation(sweep *s, unsigned part) {
                         DATASHEET_WORD_BYTES);
     }
   }
+}
+
+static void restore_after_prelude(sweep *s, unsigned part) {
+  restore_on_emulation(s, OPEN_BALANCE_SETS + part);
 }
 
 static void try_flags(sweep *s, uint32_t value, unsigned round) {
@@ -381,7 +402,8 @@ static const struct {
      SWEEP_ALWAYS},
     {"INS, P2 and P3 on a blocked card", 2 * PARTS, headers_when_blocked, SWEEP_ALWAYS},
     {"the design's own constants, as data and as codes", 1, design_constants, SWEEP_ALWAYS},
-    {"either balance, and both, restored on emulation", 3, restore_on_emulation, SWEEP_ALWAYS},
+    {"either balance, and both, restored on emulation", OPEN_BALANCE_SETS, restore_on_emulation,
+     SWEEP_ALWAYS},
     {"each state of a ratification counter", 4, counter_patterns, SWEEP_BY_RULINGS},
     {"flags one bit from idle or open", WORD_BITS, flag_neighbours, SWEEP_BY_RULINGS},
     {"counts and balances that look like flags", 4, words_like_flags, SWEEP_BY_RULINGS},
@@ -398,6 +420,8 @@ static const struct {
     {"wrong codes whose differences cancel", 4 * DATASHEET_CODES, cancelling_codes,
      SWEEP_BY_DATASHEET},
     {"each CLA, P1 and byte of data", 4, untested_bytes, SWEEP_BY_DATASHEET},
+    {"the restore on emulation, after each kind of command", OPEN_BALANCE_SETS *PRELUDES,
+     restore_after_prelude, SWEEP_BY_DATASHEET},
 };
 
 static unsigned parts_of(size_t kind, bool by_datasheet) {
