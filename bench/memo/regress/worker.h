@@ -33,7 +33,7 @@ typedef struct worker_result {
 
 // For a jobs_plan whose items are those of the run: its `work`, and with the lanes its
 // `work_on_many`.
-void worker_play_one(const worker_plan *plan, uint64_t index, FILE *result);
+void worker_play_one(const worker_plan *plan, uint64_t index, FILE *out);
 void worker_play(const worker_plan *plan, jobs_queue *queue);
 void worker_read_result(const worker_plan *plan, const void *bytes, worker_result *result);
 

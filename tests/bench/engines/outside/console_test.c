@@ -45,7 +45,7 @@ static void other_lines_are_no_errors(void) {
 static void the_last_lines_are_kept(void) {
   char flood[4000] = "";
   memset(flood, 'x', 3000);
-  strcpy(flood + 3000, "\nsecond last\nunfinished");
+  snprintf(flood + 3000, sizeof flood - 3000, "\nsecond last\nunfinished");
   simulator_console console = after(flood);
   char text[800];
   console_describe(&console, "it died", text, sizeof text);
