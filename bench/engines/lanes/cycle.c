@@ -187,7 +187,7 @@ static literal settle(circuit *c) {
 
 static unsigned wire_of(circuit *c, const cJSON *bit) {
   const char *constant = cJSON_GetStringValue(bit);
-  const unsigned index = cJSON_IsNumber(bit) ? (unsigned)bit->valueint + 1
+  const unsigned index = bit != NULL && cJSON_IsNumber(bit) ? (unsigned)bit->valueint + 1
                          : constant != NULL && strchr("01", *constant) != NULL ? *constant == '1'
                                                                                : WIRE_UNKNOWN;
   for (; c->count <= index; c->count++) {

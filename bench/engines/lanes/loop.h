@@ -45,7 +45,7 @@ typedef struct lanes_group {
 } lanes_group;
 
 // The task runs in some lane, in any order, by the time that lanes_join returns.
-void lanes_spawn(lanes_group *group, void (*task)(void *argument), void *argument);
+void lanes_spawn(lanes_group *group, void (*run)(void *argument), void *argument);
 void lanes_join(lanes_group *group);
 
 // The rest is for the chip in a lane.

@@ -151,7 +151,8 @@ bool path_owes_attempt(exploration *x) {
 static bool may_join(const exploration *x, const path *other) {
   const character *a = x->path->last;
   const character *b = other->last;
-  bool alike = memcmp(&x->path->course, &other->course, sizeof(course)) == 0;
+  const size_t unpadded_size = offsetof(course, has_attempt) + sizeof(bool);
+  bool alike = memcmp(&x->path->course, &other->course, unpadded_size) == 0;
   for (; alike && a != b; a = a->previous, b = b->previous) {
     alike = a->start_cycle == b->start_cycle && a->role == b->role &&
             memcmp(a->bits, b->bits, sizeof a->bits) == 0;

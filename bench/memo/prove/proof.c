@@ -136,9 +136,10 @@ static void supervise(const proved_chip *chip, const proof_plan *plan, proof *re
   layout started = 0;
   for (uint64_t running = 0;
        final == NULL && interrupt_signal() == 0 && (running != 0 || started < LAYOUTS);) {
-    if (started < LAYOUTS && running < plan->jobs &&
-        (running == 0 || attempts[started - 1].process == 0 ||
-         seconds_of(attempts[started - 1].process) >= HEAD_START_S)) {
+    if (started < LAYOUTS &&
+        (running == 0 ||
+         (running < plan->jobs && (attempts[started - 1].process == 0 ||
+                                   seconds_of(attempts[started - 1].process) >= HEAD_START_S)))) {
       start(&attempts[started], chip, plan, started);
       started++;
     }

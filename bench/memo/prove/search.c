@@ -1,5 +1,6 @@
 #include "memosim/bench/memo/prove/search.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -112,6 +113,7 @@ static trace_step step_before(const search *s, size_t ring, const trace_step *la
         (v->each[number].role & (ROLE_WORD | ROLE_PLAIN_WORD)) != 0 ? value : step.values[number];
   }
   arrives = f_exists(arrives, loose);
+  assert(later->from != SITUATIONS);
   for (situation from = OFF; from < SITUATIONS && step.ending == NULL; from++) {
     const formula *memories = rules_of(s, from, later->from)->memories;
     formula steps =

@@ -75,7 +75,7 @@ static void play(transitions *t, situation from) {
   if (from == RAPID && d->count == 0) {
     inherit(t, d, &t->from[STANDARD]);
   }
-  term *state = allocated(calloc(net_count(t), sizeof *state));
+  term *state = allocated(calloc(net_count(t) + 1ULL, sizeof *state));
   for (uint32_t net = 1; net < net_count(t); net++) {
     const formula unused = f_variable(t->v.first_unused + (int)net);
     state[net] = d->constants[net] <= TERM_1
