@@ -34,7 +34,9 @@ import "DPI-C" function int memosim_hdl_close(input int part);
 `endif
 `ifdef VERILATOR
 import "DPI-C" function int memosim_hdl_end_at_exit();
-import "DPI-C" function int memosim_hdl_end_now();
+`systemc_imp_header
+extern "C" int memosim_hdl_end_now();
+`verilog
 // Inlined, a module's delays would take the time unit of its parent.
 /* verilator no_inline_module */
 `endif
