@@ -64,7 +64,7 @@ function(memosim_install_library name)
     COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${sealed}
       --whole-archive ${own} --no-whole-archive ${objects} --start-group ${files} --end-group
     COMMAND ${CMAKE_OBJCOPY} --wildcard "--weaken-symbol=_ZZ*" "--weaken-symbol=_ZGV*"
-      "--weaken-symbol=_ZN*E" ${sealed}
+      "--weaken-symbol=_ZN*E" "--weaken-symbol=_ZSt*" ${sealed}
     COMMAND ${CMAKE_OBJCOPY} --wildcard ${exported} ${sealed})
 
   add_library(public_${name} STATIC ${sealed})
