@@ -9,6 +9,7 @@ has_heading() {
 
 commands='run|image|check|conform|tear|regress|merge|reader|pcscd|profile|prove|fpga|signoff'
 for command in ${commands//|/ }; do "$MEMOSIM" "$command" --help >"$command.help"; done
+for command in run regress; do "$MEMOSIM" $command --pcsc NAME --help >>$command.help; done
 
 flags=0
 for page in "$SOURCE_DIR"/README.md "$SOURCE_DIR"/docs/README.md "$SOURCE_DIR"/docs/*/*.md; do

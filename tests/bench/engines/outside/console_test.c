@@ -1,6 +1,7 @@
 // The lines follow the forms that each simulator's manual gives for its messages.
 #include "memosim/bench/engines/outside/console.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "memosim/tests/support/check.h"
