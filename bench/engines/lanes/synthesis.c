@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "memosim/bench/design/paths.h"
 #include "memosim/bench/design/yosys.h"
@@ -45,7 +44,7 @@ static const char KEEP_UNKNOWN[] =
 
 #define ABC_SCRIPT(search) "read " GRAPH "; strash; " search "if -K 3 -a; write_blif " NETLIST
 // The thorough search takes minutes over an array, which it cannot improve.
-enum { THOROUGH_GRAPH_BYTES = 60000 };
+enum { ARRAY_BITS = 2048 };
 
 static yosys_job job_of(const synthesis *of) {
   return (yosys_job){"gates",
@@ -70,13 +69,28 @@ static bool make_graph(void *context, const char *folder, error_text *error) {
   return made;
 }
 
+// From the header "aig M I L O A".
+static unsigned long latch_count_of(const char *graph_path) {
+  char header[80] = "aig";
+  FILE *in = fopen(graph_path, "re");
+  if (in != NULL) {
+    header[fread(header, 1, sizeof header - 1, in)] = '\0';
+    fclose(in);
+  }
+  char *rest = header + strlen("aig");
+  unsigned long count = 0;
+  for (unsigned field = 0; field < 3; field++) {
+    count = strtoul(rest, &rest, 10);
+  }
+  return count;
+}
+
 static bool make_netlist(void *context, const char *folder, error_text *error) {
   const request *r = context;
   string_list command = {0};
   string_list_add(&command, r->tool_or_array);
   string_list_add(&command, "-c");
-  struct stat graph;
-  const bool is_small = stat(r->source, &graph) == 0 && graph.st_size < THOROUGH_GRAPH_BYTES;
+  const bool is_small = latch_count_of(r->source) < ARRAY_BITS;
   string_list_add(&command, is_small ? ABC_SCRIPT("dc2; dch; ") : ABC_SCRIPT("dc2; "));
   char *path = formatted("%s/" NETLIST, folder);
   size_t size = 0;
@@ -119,7 +133,7 @@ char *synthesis_netlist(const synthesis *of, error_text *error) {
   char *beside = formatted("%s-abc", yosys_program());
   const char *abc = strchr(beside, '/') != NULL && path_is_file(beside) ? beside : "yosys-abc";
   file_hash key = {0};
-  file_hash_add_text(&key, ABC_SCRIPT(""));
+  file_hash_add_text(&key, ABC_SCRIPT("dc2; dch; "));
   tool_add_to_hash(&key, abc);
   char *path =
       derive((request){synthesis_graph(of, error), abc}, key, NETLIST, make_netlist, error);
