@@ -16,7 +16,7 @@ module top (input VDD, VSS, RST, CLK, inout IO);
   reg [1:0] cells[0:3];
   wire reset_n = awake[1], gated_clock = CLK && open;
   initial cells[0] = 1;
-  always @* if (!CLK) open = line[1];
+  always @* if (!CLK) open = line[1] || gated[0];
   always @(posedge CLK or negedge on) if (!on) awake <= 0; else awake <= {awake[0], 1'b1};
   always @(posedge CLK or negedge reset_n)
     if (!reset_n) {line, half} <= 6; else {line, half} <= {line[0], IO, !half};
