@@ -4,12 +4,14 @@ import json
 import pathlib
 import random
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import unittest
 
 MEMOSIM = sys.argv[1]
+S51 = shutil.which("ucsim_51") or "s51"  # newer releases of ucsim have the first name
 PROGRAMS = 200
 CELLS = range(0xF8, 0x100)  # what @R0 and @R1 point at: clear of our code and of s51's registers
 RETI = 0x32
@@ -83,7 +85,7 @@ def on_s51(programs):
         path = pathlib.Path(folder, "programs.ihx")
         path.write_text(image + ":00000001FF\n")
         pathlib.Path(folder, "commands").write_text(commands + "quit\n")
-        output = subprocess.run(["s51", "-t", "8052", "-b", "-e", 'exec "commands"', path],
+        output = subprocess.run([S51, "-t", "8052", "-b", "-e", 'exec "commands"', path],
                                 cwd=folder, stdin=subprocess.DEVNULL, text=True,
                                 capture_output=True, check=True, timeout=300).stdout
     values = [int(digits) for digits in re.findall(r"^1000(\d{3})$", output, re.MULTILINE)]
