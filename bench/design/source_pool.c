@@ -37,7 +37,7 @@ pool_file *source_pool_add(source_pool *pool, const char *path, unsigned rank) {
 // Such folders hold stubs, netlists and old copies of the design's own modules.
 static bool is_aside(const char *folder_name) {
   static const char NAMES[] =
-      "tb testbench test tests bench sim dv verif formal build obj_dir syn synth";
+      "tb testbench test tests bench sim dv verif formal build obj_dir syn synth memosim-signoff";
   return text_find_in_list(NAMES, ' ', folder_name) != 0;
 }
 
